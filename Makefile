@@ -1,0 +1,74 @@
+# Each target sets up what it needs in .venv. BIN=<folder> uses another environment's tools as is.
+PYTHON ?= python3
+BIN ?= .venv/bin
+OWN_VENV := $(filter .venv/bin,$(BIN))
+ready = $(if $(OWN_VENV),$(addprefix .venv/.ready-,$(1)))
+
+KERNELS := $(wildcard csrc/*.[ch] csrc/*/*.[ch])
+C_TESTS := $(wildcard tests/c/*.c)
+C_FLAGS := -std=c11 -Icsrc -Wall -Wextra -Wshadow -Wvla -Werror
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+
+.PHONY: demo test lint format native test-c test-cross clean
+.SECONDARY:
+
+demo: native
+	$(BIN)/setcode demo
+
+test: $(call ready,extras test) native
+	$(BIN)/python -m pytest -q
+
+lint: $(call ready,extras lint)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/cython-lint setcode/_native
+	$(BIN)/clang-format --dry-run --Werror $(KERNELS) $(wildcard tests/c/*.[ch])
+	$(CC) $(C_FLAGS) -fsyntax-only $(filter %.c,$(KERNELS))
+
+format: $(call ready,lint)
+	$(BIN)/ruff check --fix-only -q .
+	$(BIN)/ruff format -q .
+	$(BIN)/clang-format -i $(KERNELS) $(wildcard tests/c/*.[ch])
+
+native: $(call ready,package)
+	$(BIN)/python setup.py -q build_ext --inplace
+
+clean:
+	rm -rf build dist *.egg-info setcode/_native/*.so
+
+# The kernels' own tests: here under ASan and UBSan, and on the other architecture under qemu.
+OTHER := $(if $(filter x86_64,$(shell uname -m)),aarch64,x86_64)
+QEMU := qemu-$(OTHER) -cpu max
+
+test-c: $(C_TESTS:tests/c/%.c=build/sanitized/%)
+	set -e; for program in $^; do $$program; done
+
+test-cross: $(C_TESTS:tests/c/%.c=build/$(OTHER)/%)
+	set -e; for program in $^; do $(QEMU) $$program; done
+
+build/sanitized/%: tests/c/%.c $(KERNELS) $(wildcard tests/c/*.h)
+	@mkdir -p $(@D)
+	$(CC) $(C_FLAGS) -O2 -g $(SANITIZE) -DSC_EMULATE_VPCLMUL $< csrc/*.c csrc/$*/*.c -lm -o $@
+
+build/$(OTHER)/%: tests/c/%.c $(KERNELS) $(wildcard tests/c/*.h)
+	@mkdir -p $(@D)
+	$(OTHER)-linux-gnu-gcc $(C_FLAGS) -O3 -static $< csrc/*.c csrc/$*/*.c -lm -o $@
+
+.venv/.ready-build: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q "pip>=25.1"
+	$(BIN)/python -m pip install -q --group build
+	@touch $@
+
+.venv/.ready-package: .venv/.ready-build
+	$(BIN)/python -m pip install -q --no-build-isolation -e .
+	@touch $@
+
+.venv/.ready-extras: .venv/.ready-package
+	$(BIN)/python -m pip install -q --no-build-isolation -e ".[pool,dask]"
+	@touch $@
+
+.venv/.ready-%: .venv/.ready-build
+	$(BIN)/python -m pip install -q --group $*
+	@touch $@

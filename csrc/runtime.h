@@ -1,0 +1,41 @@
+/* What every kernel shares: status codes, allocation, and a way to be interrupted. */
+#ifndef SC_RUNTIME_H
+#define SC_RUNTIME_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    SC_OK = 0,
+    SC_FAILED,      /* the input has no answer, such as a word too far from the code */
+    SC_NO_MEMORY,   /* an allocation failed; nothing is leaked */
+    SC_INTERRUPTED, /* the stop hook asked to stop; outputs are unspecified */
+} sc_status;
+
+/* Uninitialised or zeroed room for `count` items, to be released with free(). NULL if the size
+ * overflows or memory runs out, and never for a size of zero. */
+void *sc_alloc(size_t count, size_t size);
+void *sc_alloc_zeroed(size_t count, size_t size);
+
+/* Set once, before any kernel runs. The hook returns nonzero to stop the calling thread's kernel,
+ * which must then return SC_INTERRUPTED without asking again. */
+void sc_set_stop_hook(int (*hook)(void));
+
+/* Reads the clock, and asks the hook at most 20 times a second on each thread. */
+bool sc_should_stop(void);
+
+/* For a loop with a cheap body: asks once in 2^16 steps. */
+static inline bool sc_should_stop_at(size_t step) {
+    return (step & 0xffff) == 0xffff && sc_should_stop();
+}
+
+static inline size_t sc_min(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static inline size_t sc_max(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
+#endif

@@ -1,0 +1,169 @@
+#include "symbols.h"
+
+#include <string.h>
+
+#include "bits.h"
+
+/* A multiple of 64, so that a piece of a row fills whole words at any symbol size. */
+enum { PIECE = 512 };
+
+#define INLINE static inline __attribute__((always_inline))
+#define LANES8 UINT64_C(0x0101010101010101)
+#define LANES16 UINT64_C(0x0001000100010001)
+#define LANES32 UINT64_C(0x0000000100000001)
+
+/* Eight symbols, the first in the lowest byte, to 8 * bits bits with the first on top. */
+INLINE uint64_t squeeze(uint64_t x, unsigned bits) {
+    if (bits == 1)
+        return x * UINT64_C(0x8040201008040201) >> 56;
+    x = (x & LANES16 * 0xff) << bits | (x >> 8 & LANES16 * 0xff);
+    x = (x & LANES32 * 0xffff) << 2 * bits | (x >> 16 & LANES32 * 0xffff);
+    return (x & 0xffffffff) << 4 * bits | x >> 32;
+}
+
+INLINE uint64_t spread(uint64_t x, unsigned bits) {
+    if (bits == 1)
+        return x * UINT64_C(0x8040201008040201) >> 7 & LANES8;
+    uint64_t pairs = LANES32 * sc_low_mask(2 * bits), singles = LANES16 * sc_low_mask(bits);
+    x = x >> 4 * bits | (x & sc_low_mask(4 * bits)) << 32;
+    x = (x >> 2 * bits & pairs) | (x & pairs) << 16;
+    return (x >> bits & singles) | (x & singles) << 8;
+}
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "eight symbols are read as one word");
+
+INLINE uint64_t *pack_as(const uint8_t *symbols, size_t length, unsigned bits, uint64_t *packed) {
+    sc_bit_writer writer = {.next = packed};
+    size_t i = 0;
+    for (uint64_t eight; i + 8 <= length; i += 8) {
+        memcpy(&eight, symbols + i, 8);
+        sc_write_bits(&writer, squeeze(eight, bits), 8 * bits);
+    }
+    for (; i < length; i++)
+        sc_write_bits(&writer, symbols[i], bits);
+    sc_finish_word(&writer);
+    return writer.next;
+}
+
+INLINE void unpack_as(const uint64_t *packed, size_t length, unsigned bits, uint8_t *symbols) {
+    size_t i = 0;
+    for (; i + 8 <= length; i += 8) {
+        uint64_t field = bits <= 2 ? packed[i * bits / 64] << i * bits % 64 >> (64 - 8 * bits)
+                                   : sc_get_bits(packed, i * bits, 8 * bits);
+        uint64_t eight = spread(field, bits);
+        memcpy(symbols + i, &eight, 8);
+    }
+    for (; i < length; i++)
+        symbols[i] = (uint8_t)sc_get_bits(packed, i * bits, bits);
+}
+
+/* Binary and DNA get code of their own, with constant shifts. Returns the end of the row. */
+static uint64_t *pack(const uint8_t *symbols, size_t length, unsigned bits, uint64_t *packed) {
+    return bits == 1   ? pack_as(symbols, length, 1, packed)
+           : bits == 2 ? pack_as(symbols, length, 2, packed)
+                       : pack_as(symbols, length, bits, packed);
+}
+
+static const uint64_t *unpack(const uint64_t *packed, size_t length, unsigned bits,
+                              uint8_t *symbols) {
+    if (bits == 1)
+        unpack_as(packed, length, 1, symbols);
+    else if (bits == 2)
+        unpack_as(packed, length, 2, symbols);
+    else
+        unpack_as(packed, length, bits, symbols);
+    return packed + (length * bits + 63) / 64;
+}
+
+static bool should_stop_at_row(size_t row) {
+    return row % 1024 == 1023 && sc_should_stop();
+}
+
+sc_status sc_pack_table(const uint8_t *symbols, size_t rows, size_t length, unsigned bits,
+                        uint64_t *packed) {
+    for (size_t row = 0; row < rows; row++) {
+        if (should_stop_at_row(row))
+            return SC_INTERRUPTED;
+        packed = pack(symbols + row * length, length, bits, packed);
+    }
+    return SC_OK;
+}
+
+sc_status sc_unpack_table(const uint64_t *packed, size_t rows, size_t length, unsigned bits,
+                          uint8_t *symbols) {
+    for (size_t row = 0; row < rows; row++) {
+        if (should_stop_at_row(row))
+            return SC_INTERRUPTED;
+        packed = unpack(packed, length, bits, symbols + row * length);
+    }
+    return SC_OK;
+}
+
+void sc_find_wide(const int16_t *symbols, const int64_t *offsets, size_t rows, unsigned q,
+                  uint8_t *wide) {
+    for (size_t row = 0; row < rows; row++) {
+        /* The top bit is set in a negative entry, and in q - 1 - entry for one above q - 1. */
+        uint16_t signs = 0;
+        for (int64_t i = offsets[row]; i < offsets[row + 1]; i++)
+            signs |= (uint16_t)symbols[i] | (uint16_t)(q - 1 - (uint16_t)symbols[i]);
+        wide[row] = signs >> 15;
+    }
+}
+
+void sc_pack_words(const int16_t *symbols, const int64_t *offsets, const uint8_t *wide, size_t rows,
+                   unsigned bits, uint64_t *packed) {
+    uint8_t piece[PIECE];
+    for (size_t row = 0; row < rows; row++) {
+        const int16_t *word = symbols + offsets[row];
+        size_t length = (size_t)(offsets[row + 1] - offsets[row]);
+        if (wide[row]) {
+            sc_bit_writer writer = {.next = packed};
+            for (size_t i = 0; i < length; i++)
+                sc_write_bits(&writer, (uint16_t)word[i], 16);
+            sc_finish_word(&writer);
+            packed = writer.next;
+            continue;
+        }
+        for (size_t start = 0; start < length; start += PIECE) {
+            size_t size = sc_min(PIECE, length - start);
+            for (size_t i = 0; i < size; i++)
+                piece[i] = (uint8_t)word[start + i];
+            packed = pack(piece, size, bits, packed);
+        }
+    }
+}
+
+void sc_unpack_words(const uint64_t *packed, const int64_t *offsets, const uint8_t *wide,
+                     size_t rows, unsigned bits, int16_t *symbols) {
+    uint8_t piece[PIECE];
+    for (size_t row = 0; row < rows; row++) {
+        int16_t *word = symbols + offsets[row];
+        size_t length = (size_t)(offsets[row + 1] - offsets[row]);
+        if (wide[row]) {
+            for (size_t i = 0; i < length; i++)
+                word[i] = (int16_t)sc_get_bits(packed, 16 * i, 16);
+            packed += (length + 3) / 4;
+            continue;
+        }
+        for (size_t start = 0; start < length; start += PIECE) {
+            size_t size = sc_min(PIECE, length - start);
+            packed = unpack(packed, size, bits, piece);
+            for (size_t i = 0; i < size; i++)
+                word[start + i] = piece[i];
+        }
+    }
+}
+
+sc_status sc_gather_ranges(const uint64_t *source, const int64_t *starts, const int64_t *sizes,
+                           size_t count, uint64_t *target) {
+    enum { AHEAD = 16 };
+    for (size_t i = 0; i < count; i++) {
+        if (sc_should_stop_at(i))
+            return SC_INTERRUPTED;
+        if (i + AHEAD < count)
+            __builtin_prefetch(source + starts[i + AHEAD]);
+        memcpy(target, source + starts[i], (size_t)sizes[i] * sizeof *target);
+        target += sizes[i];
+    }
+    return SC_OK;
+}

@@ -1,0 +1,30 @@
+/* Words of symbols, to and from packed rows.
+ *
+ * A row starts on a 64-bit boundary and holds `bits` bits a symbol, 1 <= bits <= 8. A row with an
+ * entry outside the alphabet is "wide": it holds 16 bits a symbol, so that no entry is lost. */
+#ifndef SC_SYMBOLS_H
+#define SC_SYMBOLS_H
+
+#include "runtime.h"
+
+/* Packs `rows` words of `length` symbols, each below 2^bits. */
+sc_status sc_pack_table(const uint8_t *symbols, size_t rows, size_t length, unsigned bits,
+                        uint64_t *packed);
+sc_status sc_unpack_table(const uint64_t *packed, size_t rows, size_t length, unsigned bits,
+                          uint8_t *symbols);
+
+/* Below, word i is symbols[offsets[i] .. offsets[i + 1]). */
+
+/* wide[i] = whether word i has an entry outside 0 .. q - 1. */
+void sc_find_wide(const int16_t *symbols, const int64_t *offsets, size_t rows, unsigned q,
+                  uint8_t *wide);
+void sc_pack_words(const int16_t *symbols, const int64_t *offsets, const uint8_t *wide, size_t rows,
+                   unsigned bits, uint64_t *packed);
+void sc_unpack_words(const uint64_t *packed, const int64_t *offsets, const uint8_t *wide,
+                     size_t rows, unsigned bits, int16_t *symbols);
+
+/* Concatenates the ranges source[starts[i] .. starts[i] + sizes[i]). */
+sc_status sc_gather_ranges(const uint64_t *source, const int64_t *starts, const int64_t *sizes,
+                           size_t count, uint64_t *target);
+
+#endif

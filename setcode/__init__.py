@@ -1,0 +1,16 @@
+"""Error-correcting codes over sets, for DNA storage."""
+
+from setcode import block
+from setcode.channel import Channel
+from setcode.errors import DecodeError, EncodeError, ParameterError, SetcodeError
+from setcode.strands import Strands
+
+__all__ = [
+    "Channel",
+    "DecodeError",
+    "EncodeError",
+    "ParameterError",
+    "SetcodeError",
+    "Strands",
+    "block",
+]

@@ -1,0 +1,1 @@
+"""Thin Cython bindings: <part>.pyx wraps the kernels in csrc/<part>/."""

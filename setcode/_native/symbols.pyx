@@ -1,0 +1,88 @@
+"""Binding of csrc/symbols: words of symbols, to and from packed rows."""
+
+from libc.stdint cimport int16_t, int64_t, uint8_t, uint64_t
+
+from .common cimport check, flags, i16, i64, sc_status, start, u8, u64
+
+import numpy as np
+
+start()
+
+
+cdef extern from "symbols/symbols.h" nogil:
+    sc_status sc_pack_table(const uint8_t *, size_t, size_t, unsigned, uint64_t *)
+    sc_status sc_unpack_table(const uint64_t *, size_t, size_t, unsigned, uint8_t *)
+    void sc_find_wide(const int16_t *, const int64_t *, size_t, unsigned, uint8_t *)
+    void sc_pack_words(const int16_t *, const int64_t *, const uint8_t *, size_t, unsigned,
+                       uint64_t *)
+    void sc_unpack_words(const uint64_t *, const int64_t *, const uint8_t *, size_t, unsigned,
+                         int16_t *)
+    sc_status sc_gather_ranges(const uint64_t *, const int64_t *, const int64_t *, size_t,
+                               uint64_t *)
+
+
+def pack_table(symbols, unsigned bits):
+    cdef size_t rows = symbols.shape[0], length = symbols.shape[1]
+    packed = np.empty((rows, (length * bits + 63) // 64), np.uint64)
+    cdef const uint8_t *source = u8(symbols, rows * length, False)
+    cdef uint64_t *target = u64(packed, 0, True)
+    with nogil:
+        status = sc_pack_table(source, rows, length, bits, target)
+    check(status)
+    return packed
+
+
+def unpack_table(packed, size_t length, unsigned bits):
+    cdef size_t rows = packed.shape[0]
+    symbols = np.empty((rows, length), np.uint8)
+    cdef const uint64_t *source = u64(packed, rows * ((length * bits + 63) // 64), False)
+    cdef uint8_t *target = u8(symbols, 0, True)
+    with nogil:
+        status = sc_unpack_table(source, rows, length, bits, target)
+    check(status)
+    return symbols
+
+
+def row_sizes(lengths, wide, unsigned bits):
+    return (lengths * np.where(wide, 16, bits) + 63) >> 6
+
+
+def pack_words(symbols, offsets, unsigned q):
+    cdef size_t rows = len(offsets) - 1
+    cdef unsigned bits = int(q - 1).bit_length()
+    wide = np.empty(rows, np.bool_)
+    cdef const int64_t *bounds = i64(offsets, rows + 1, False)
+    cdef const int16_t *source = i16(symbols, bounds[rows], False)
+    cdef uint8_t *is_wide = flags(wide, rows, True)
+    with nogil:
+        sc_find_wide(source, bounds, rows, q, is_wide)
+    packed = np.empty(row_sizes(np.diff(offsets), wide, bits).sum(), np.uint64)
+    cdef uint64_t *target = u64(packed, 0, True)
+    with nogil:
+        sc_pack_words(source, bounds, is_wide, rows, bits, target)
+    return packed, wide
+
+
+def unpack_words(packed, offsets, wide, unsigned bits):
+    cdef size_t rows = len(offsets) - 1
+    cdef const int64_t *bounds = i64(offsets, rows + 1, False)
+    cdef const uint8_t *is_wide = flags(wide, rows, False)
+    cdef const uint64_t *source = u64(packed, row_sizes(np.diff(offsets), wide, bits).sum(), False)
+    symbols = np.empty(bounds[rows], np.int16)
+    cdef int16_t *target = i16(symbols, 0, True)
+    with nogil:
+        sc_unpack_words(source, bounds, is_wide, rows, bits, target)
+    return symbols
+
+
+def gather_ranges(packed, starts, sizes):
+    cdef size_t count = len(starts)
+    gathered = np.empty(sizes.sum(), np.uint64)
+    cdef const uint64_t *source = u64(packed, 0, False)
+    cdef const int64_t *first = i64(starts, count, False)
+    cdef const int64_t *size = i64(sizes, count, False)
+    cdef uint64_t *target = u64(gathered, 0, True)
+    with nogil:
+        status = sc_gather_ranges(source, first, size, count, target)
+    check(status)
+    return gathered

@@ -1,0 +1,45 @@
+#include "symbols/symbols.h"
+
+#include <string.h>
+
+#include "check.h"
+
+static void test_table(size_t length, unsigned bits) {
+    enum { ROWS = 3 };
+    size_t words = (length * bits + 63) / 64;
+    uint8_t *symbols = sc_alloc(ROWS, length), *back = sc_alloc(ROWS, length);
+    uint64_t *packed = sc_alloc(ROWS * words, 8);
+    for (size_t i = 0; i < ROWS * length; i++)
+        symbols[i] = (uint8_t)random_below(1u << bits);
+    CHECK(sc_pack_table(symbols, ROWS, length, bits, packed) == SC_OK);
+    for (size_t i = 0; i < ROWS * length; i++)
+        CHECK(sc_get_bits(packed + i / length * words, i % length * bits, bits) == symbols[i]);
+    CHECK(sc_unpack_table(packed, ROWS, length, bits, back) == SC_OK);
+    CHECK(!memcmp(symbols, back, ROWS * length));
+    free(symbols), free(back), free(packed);
+}
+
+static void test_words(unsigned q) {
+    enum { ROWS = 4, TOTAL = 1500 };
+    int64_t offsets[ROWS + 1] = {0, 700, 700, 707, TOTAL};
+    int16_t symbols[TOTAL], back[TOTAL];
+    uint64_t packed[TOTAL];
+    uint8_t wide[ROWS];
+    for (size_t i = 0; i < TOTAL; i++)
+        symbols[i] = (int16_t)random_below(q);
+    symbols[703] = q % 2 ? -1 : (int16_t)q;
+    sc_find_wide(symbols, offsets, ROWS, q, wide);
+    CHECK(!wide[0] && !wide[1] && wide[2] && !wide[3]);
+    sc_pack_words(symbols, offsets, wide, ROWS, sc_ceil_log2(q), packed);
+    sc_unpack_words(packed, offsets, wide, ROWS, sc_ceil_log2(q), back);
+    CHECK(!memcmp(symbols, back, sizeof symbols));
+}
+
+int main(void) {
+    for (unsigned bits = 1; bits <= 8; bits++)
+        for (size_t length = 0; length < 140; length++)
+            test_table(length, bits);
+    for (unsigned q = 2; q <= 256; q++)
+        test_words(q);
+    puts("symbols: ok");
+}
