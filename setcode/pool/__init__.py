@@ -1,0 +1,1 @@
+"""Store a file in DNA, and get it back from reads."""
