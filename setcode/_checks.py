@@ -81,7 +81,7 @@ def unsigned_array(name: str, values: Any, bits: int, ndim: int | None = None) -
     array = integer_array(name, values, ndim)
     if not all_below(array, 1 << bits):
         raise ParameterError(f"{name} must hold integers from 0 to 2^{bits} - 1")
-    return np.require(array, np.uint64, "CA")
+    return np.require(array, np.uint64, ["C", "A"])
 
 
 def all_below(array: np.ndarray[Any, Any], limit: int) -> bool:
