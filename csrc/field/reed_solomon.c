@@ -1,0 +1,179 @@
+#include "reed_solomon.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "fft.h"
+#include "locator.h"
+#include "roots.h"
+
+/* Horner's rule at all the points at once. */
+static sc_status evaluate(const sc_field *field, const uint64_t *polynomial, size_t size,
+                          const uint64_t *points, size_t n, uint64_t *values) {
+    memset(values, 0, n * sizeof *values);
+    while (size--) {
+        field->kernels->multiply(field, values, points, polynomial[size], values, n);
+        if (size % 256 == 255 && sc_should_stop())
+            return SC_INTERRUPTED;
+    }
+    return SC_OK;
+}
+
+/* `locator` gets Λ's coefficients, and `weights` Λ' at the points. */
+static sc_status prepare_direct(const sc_rs *code, const sc_erasures *erased, uint64_t *scratch) {
+    size_t count = erased->count;
+    uint64_t *locator = erased->locator + count;
+    locator[0] = 1;
+    for (size_t i = 0; i < count; i++) {
+        memcpy(scratch, locator, (i + 1) * sizeof *scratch);
+        *--locator = 0;
+        code->field->kernels->add_scaled(code->field, erased->points[i], scratch, locator, i + 1);
+        if (i % 256 == 255 && sc_should_stop())
+            return SC_INTERRUPTED;
+    }
+    for (size_t i = 0; i < count; i++)
+        scratch[i] = i % 2 ? 0 : locator[i + 1];
+    return evaluate(code->field, scratch, count, erased->points, count, erased->weights);
+}
+
+static sc_status solve_direct(const sc_rs *code, const sc_erasures *erased, const uint64_t *sums,
+                              uint64_t *values, uint64_t *residual, uint64_t *omega) {
+    const sc_field *field = code->field;
+    size_t count = erased->count, spare = code->checks - count;
+    for (size_t j = 0; j < code->checks; j++) {
+        if (j < spare)
+            residual[j] = field->kernels->dot(field, erased->locator, sums + j, count + 1);
+        if (j < count)
+            omega[j] = field->kernels->dot(field, erased->locator + j + 1, sums, count - j);
+        if (j % 256 == 255 && sc_should_stop())
+            return SC_INTERRUPTED;
+    }
+    if (sc_trim(residual, spare))
+        return SC_FAILED;
+    return evaluate(field, omega, count, erased->points, count, values);
+}
+
+static sc_status syndrome_fft(const sc_rs *code, const uint64_t *points, uint64_t first,
+                              const uint64_t *values, size_t n, uint64_t *syndrome) {
+    unsigned k = sc_ceil_log2(code->checks);
+    unsigned span = (unsigned)sc_max(k, sc_min(code->domain, SC_FFT_LEAF_BITS));
+    size_t size = (size_t)1 << span;
+    uint64_t *total = sc_alloc_zeroed(2 * size, sizeof *total);
+    if (!total)
+        return SC_NO_MEMORY;
+    uint64_t *block = total + size;
+    sc_status status = SC_OK;
+    for (size_t i = 0; i < n && !status;) {
+        uint64_t point = points ? points[i] : first + i, base = point >> span << span;
+        size_t run = points ? 0 : sc_min(n - i, base + size - point);
+        if (run < size)
+            memset(block, 0, size * sizeof *block);
+        memcpy(block + (point - base), values + i, run * sizeof *block);
+        for (i += run; points && i < n && points[i] - base < size; i++)
+            block[points[i] - base] ^= values[i];
+        status = sc_fft(code->field, true, block, k, span, base);
+        sc_add(block, total, size);
+    }
+    for (; size >> k > 1; size /= 2)
+        sc_add(total + size / 2, total, size / 2);
+    memcpy(syndrome, total, size * sizeof *total);
+    free(total);
+    return status;
+}
+
+/* `locator` gets Λ at the first 2K points, and `weights` Λ' / s_k' at the erased ones. */
+static sc_status prepare_fft(const sc_rs *code, const sc_erasures *erased, uint64_t *scratch) {
+    const sc_field *field = code->field;
+    size_t count = erased->count;
+    unsigned k = sc_ceil_log2(code->checks), own = sc_bit_length(count);
+    sc_status status = sc_product_of_roots(field, erased->points, count, erased->locator, k + 1);
+    if (status)
+        return status;
+    memcpy(scratch, erased->locator, sizeof *scratch << own);
+    if (!(status = sc_fft(field, true, scratch, own, own, 0)) &&
+        !(status = sc_novel_derivative(field, scratch, own))) {
+        uint64_t slope = field->subspace_terms[k][0];
+        field->kernels->scale(field, sc_inverse(field, slope), scratch, count);
+        status = sc_novel_evaluate(field, scratch, sc_ceil_log2(count), erased->points, count,
+                                   erased->weights);
+    }
+    return status;
+}
+
+/* The first `count` coefficients of the series remainder / s_k, up to a constant factor. */
+static sc_status expand_remainder(const sc_field *field, uint64_t *remainder, unsigned k,
+                                  uint64_t *series, size_t count) {
+    size_t size = (size_t)1 << k;
+    sc_status status = sc_change_basis(field, true, remainder, k);
+    for (size_t j = 0; j < count; j++)
+        series[j] = remainder[size - 1 - j];
+    /* s_k's lower terms reach only the later half of the series, and read only the earlier. */
+    for (unsigned i = 0; i < k; i++) {
+        size_t lag = size - ((size_t)1 << i);
+        uint64_t term = sc_product(field, field->subspace_terms[k][i], field->subspace_scale[k]);
+        if (lag < count)
+            field->kernels->add_scaled(field, term, series, series + lag, count - lag);
+    }
+    return status;
+}
+
+static sc_status solve_fft(const sc_rs *code, const sc_erasures *erased, const uint64_t *syndrome,
+                           uint64_t *values, uint64_t *residual, uint64_t *product) {
+    const sc_field *field = code->field;
+    unsigned k = sc_ceil_log2(code->checks);
+    size_t size = (size_t)1 << k, spare = code->checks - erased->count;
+    memcpy(product, syndrome, size * sizeof *product);
+    memcpy(product + size, syndrome, size * sizeof *product);
+    sc_status status;
+    if ((status = sc_fft(field, false, product, k, k + 1, 0)) ||
+        (status = sc_multiply_all(field, product, erased->locator, product, 2 * size)) ||
+        (status = sc_fft(field, true, product, k + 1, k + 1, 0)))
+        return status;
+    if (sc_trim(product + size - spare, spare)) {
+        status = expand_remainder(field, product, k, residual, spare);
+        return status ? status : SC_FAILED;
+    }
+    return sc_novel_evaluate(field, product + size, sc_ceil_log2(erased->count), erased->points,
+                             erased->count, values);
+}
+
+sc_status sc_rs_syndrome(const sc_rs *code, const uint64_t *points, uint64_t first,
+                         const uint64_t *values, size_t n, uint64_t *syndrome) {
+    if (code->fft)
+        return syndrome_fft(code, points, first, values, n, syndrome);
+    return sc_power_sums(code->field, points, first, values, n, syndrome, code->checks);
+}
+
+sc_status sc_rs_prepare(const sc_rs *code, const sc_erasures *erased) {
+    uint64_t *scratch = sc_alloc(2 * sc_rs_syndrome_size(code), sizeof *scratch);
+    if (!scratch)
+        return SC_NO_MEMORY;
+    sc_status status = (code->fft ? prepare_fft : prepare_direct)(code, erased, scratch);
+    free(scratch);
+    return status ? status : sc_invert_all(code->field, erased->weights, erased->count);
+}
+
+sc_status sc_rs_solve(const sc_rs *code, const sc_erasures *erased, const uint64_t *syndrome,
+                      uint64_t *values, uint64_t *residual) {
+    uint64_t *scratch = sc_alloc(2 * sc_rs_syndrome_size(code), sizeof *scratch);
+    if (!scratch)
+        return SC_NO_MEMORY;
+    sc_status status =
+        (code->fft ? solve_fft : solve_direct)(code, erased, syndrome, values, residual, scratch);
+    free(scratch);
+    if (status)
+        return status;
+    return sc_multiply_all(code->field, values, erased->weights, values, erased->count);
+}
+
+sc_status sc_locate(const sc_field *field, const uint64_t *sums, size_t count, unsigned domain,
+                    uint64_t *points, size_t *found) {
+    uint64_t *locator = sc_alloc(count / 2 + 1, sizeof *locator);
+    if (!locator)
+        return SC_NO_MEMORY;
+    sc_status status = sc_locator(field, sums, count, SC_QUADRATIC_LIMIT, locator, found);
+    if (!status)
+        status = sc_roots(field, locator, *found, domain, points);
+    free(locator);
+    return status;
+}
