@@ -1,7 +1,11 @@
 """Block codes: each corrects errors inside one word, on batches of words."""
 
 from setcode.block.base import BlockCode
+from setcode.block.bch import BCH
+from setcode.block.magnitude import MagnitudeCode
 
 __all__ = [
+    "BCH",
     "BlockCode",
+    "MagnitudeCode",
 ]
