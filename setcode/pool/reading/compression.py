@@ -8,14 +8,14 @@ import bz2
 import lzma
 import zlib
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from typing import Protocol, cast
 
 try:
     from isal import isal_zlib as _inflate
 except ImportError:  # the same results, more slowly
     import zlib as _inflate  # type: ignore[no-redef]
 
-CORRUPTION: tuple[type[Exception], ...] = (OSError, lzma.LZMAError, zlib.error, _inflate.error)
+CORRUPTION = (OSError, lzma.LZMAError, zlib.error, cast("type[Exception]", _inflate.error))
 
 
 class Decompressor(Protocol):
