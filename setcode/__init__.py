@@ -1,6 +1,6 @@
 """Error-correcting codes over sets, for DNA storage."""
 
-from setcode import block
+from setcode import block, bounds
 from setcode.channel import Channel
 from setcode.errors import DecodeError, EncodeError, ParameterError, SetcodeError
 from setcode.strands import Strands
@@ -13,4 +13,5 @@ __all__ = [
     "SetcodeError",
     "Strands",
     "block",
+    "bounds",
 ]
