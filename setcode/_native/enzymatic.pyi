@@ -1,0 +1,3 @@
+from setcode._types import U8, U64
+
+def fill(trits: U8, first: int, columns: int, m: int, modulus: int, erased: U64) -> None: ...
