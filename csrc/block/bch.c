@@ -9,6 +9,7 @@
 #include "pace.h"
 
 enum {
+    SHORT_WORDS = 4, /* the tables for each byte of such a row fill the first cache */
     MAX_CHECKS = SC_MAX_ERRORS * SC_LOG_FIELD_MAX_DEGREE,
     MAX_SYNDROME_WORDS = MAX_CHECKS * 8 / 64
 };
@@ -32,6 +33,58 @@ static void fill_remainders(sc_bch *code, const uint8_t *generator) {
         const uint64_t carry = -(power[0] >> 63);
         for (size_t w = 0; w < words; w++)
             power[w] = (power[w] << 1 | power[w + 1] >> 63) ^ (carry & overflow[w]);
+    }
+}
+
+/* Takes the next 64 bits of the dividend into the remainder, a byte to a table. */
+static inline void divide_word(const uint64_t *restrict tables, size_t words, uint64_t word,
+                               uint64_t *restrict remainder) {
+    word ^= remainder[0];
+    for (size_t w = 0; w < words; w++) {
+        uint64_t sum = w + 1 < words ? remainder[w + 1] : 0;
+        for (size_t b = 0; b < 8; b++)
+            sum ^= tables[(256 * b + (word >> 8 * b & 255)) * words + w];
+        remainder[w] = sum;
+    }
+}
+
+/* The width of word w of a syndrome. */
+static unsigned syndrome_width(const sc_bch *code, size_t w) {
+    return (unsigned)sc_min(64, code->checks * code->planes - 64 * w);
+}
+
+static inline void divide_as(const sc_bch *code, size_t words, const uint64_t *row,
+                             uint64_t *restrict syndrome) {
+    const size_t bits = message_bits(code), head = bits % 64;
+    memset(syndrome, 0, words * sizeof *syndrome);
+    if (head)
+        divide_word(code->remainders, words, row[0] >> (64 - head), syndrome);
+    for (size_t at = head; at < bits; at += 64)
+        divide_word(code->remainders, words, sc_get_bits(row, at, 64), syndrome);
+    for (size_t w = 0; w < words; w++) {
+        const unsigned width = syndrome_width(code, w);
+        syndrome[w] ^= sc_get_bits(row, bits + 64 * w, width) << (64 - width);
+    }
+}
+
+/* The syndrome of a row of any length. One of a single word stays in a register. */
+static void divide(const sc_bch *code, const uint64_t *row, uint64_t *syndrome) {
+    if (code->syndrome_words == 1)
+        divide_as(code, 1, row, syndrome);
+    else if (code->syndrome_words)
+        divide_as(code, code->syndrome_words, row, syndrome);
+}
+
+static void fill_by_byte(sc_bch *code) {
+    for (size_t place = 0; place < 8 * code->row_words; place++) {
+        uint32_t *table = code->by_byte + 256 * place;
+        for (unsigned bit = 1; bit < 256; bit *= 2) {
+            uint64_t row[SHORT_WORDS] = {0}, syndrome;
+            ((uint8_t *)row)[place] = (uint8_t)bit;
+            divide_as(code, 1, row, &syndrome);
+            for (unsigned lower = 0; lower < bit; lower++)
+                table[bit + lower] = table[lower] ^ (uint32_t)(syndrome >> 32);
+        }
     }
 }
 
@@ -65,59 +118,38 @@ sc_status sc_bch_init(sc_bch *code, size_t n, size_t eps, size_t planes, unsigne
     fill_remainders(code, generator);
     for (size_t k = 0; k < eps; k++)
         fill_zero(code, 2 * k + 1, &code->zeros[k]);
+    if (eps && code->checks * planes <= 32 && code->row_words <= SHORT_WORDS) {
+        if (!(code->by_byte = sc_alloc_zeroed(8 * code->row_words * 256, sizeof *code->by_byte)))
+            return SC_NO_MEMORY;
+        fill_by_byte(code);
+    }
     return SC_OK;
 }
 
 void sc_bch_free(sc_bch *code) {
     sc_log_field_free(&code->field);
     free(code->remainders);
+    free(code->by_byte);
     free(code->zeros);
     *code = (sc_bch){0};
 }
 
-#define INLINE static inline __attribute__((always_inline))
-
-/* Takes the next 64 bits of the dividend into the remainder, a byte to a table. */
-INLINE void divide_word(const uint64_t *restrict tables, size_t words, uint64_t word,
-                        uint64_t *restrict remainder) {
-    word ^= remainder[0];
-    for (size_t w = 0; w < words; w++) {
-        uint64_t sum = w + 1 < words ? remainder[w + 1] : 0;
-        for (size_t b = 0; b < 8; b++)
-            sum ^= tables[(256 * b + (word >> 8 * b & 255)) * words + w];
-        remainder[w] = sum;
-    }
+/* The usual case: one look-up for each byte of the row, and none waits for another. */
+static inline uint64_t short_syndrome(const sc_bch *code, const uint64_t *row) {
+    const uint8_t *bytes = (const uint8_t *)row;
+    const uint32_t *table = code->by_byte;
+    uint32_t sum = 0;
+    for (size_t w = 0; w < code->row_words; w++)
+        for (size_t b = 0; b < 8; b++, table += 256)
+            sum ^= table[*bytes++];
+    return (uint64_t)sum << 32;
 }
 
-INLINE void divide_as(const uint64_t *tables, size_t words, const uint64_t *row, size_t bits,
-                      uint64_t *restrict remainder) {
-    memset(remainder, 0, words * sizeof *remainder);
-    const unsigned head = bits % 64;
-    if (head)
-        divide_word(tables, words, row[0] >> (64 - head), remainder);
-    for (size_t at = head; at < bits; at += 64)
-        divide_word(tables, words, sc_get_bits(row, at, 64), remainder);
-}
-
-/* The check bits that belong to the message at the start of a row. */
-INLINE void find_checks(const sc_bch *code, const uint64_t *row, uint64_t *checks) {
-    if (code->syndrome_words == 1) /* the usual case: the remainder stays in a register */
-        divide_as(code->remainders, 1, row, message_bits(code), checks);
-    else if (code->syndrome_words)
-        divide_as(code->remainders, code->syndrome_words, row, message_bits(code), checks);
-}
-
-/* The width of piece w, when `bits` are cut into words. */
-static unsigned piece(size_t bits, size_t w) {
-    return (unsigned)sc_min(64, bits - 64 * w);
-}
-
-INLINE void find_syndrome(const sc_bch *code, const uint64_t *row, uint64_t *restrict syndrome) {
-    find_checks(code, row, syndrome);
-    for (size_t w = 0; w < code->syndrome_words; w++) {
-        const unsigned width = piece(code->checks * code->planes, w);
-        syndrome[w] ^= sc_get_bits(row, message_bits(code) + 64 * w, width) << (64 - width);
-    }
+static inline void find_syndrome(const sc_bch *code, const uint64_t *row, uint64_t *syndrome) {
+    if (code->by_byte)
+        *syndrome = short_syndrome(code, row);
+    else
+        divide(code, row, syndrome);
 }
 
 /* Cuts one plane of a syndrome into bytes, the last flush left. Returns whether any bit is set. */
@@ -244,9 +276,9 @@ sc_status sc_bch_encode(const sc_bch *code, const uint64_t *messages, size_t cou
     for (size_t i = 0, spent = 0; i < count;
          i++, messages += code->message_words, rows += code->row_words) {
         copy_message(code, messages, rows, code->row_words);
-        find_checks(code, messages, checks);
+        find_syndrome(code, rows, checks);
         for (size_t w = 0; w < code->syndrome_words; w++) {
-            const unsigned width = piece(code->checks * code->planes, w);
+            const unsigned width = syndrome_width(code, w);
             sc_xor_bits(rows, message_bits(code) + 64 * w, width, checks[w] >> (64 - width));
         }
         if (sc_should_stop_after(&spent, division_work(code)))

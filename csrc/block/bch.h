@@ -21,7 +21,9 @@ typedef struct {
     size_t row_words, message_words, syndrome_words;
     sc_log_field field;
     uint64_t *remainders; /* [8][256][syndrome_words]: what each byte of a word leaves */
-    sc_bch_zero *zeros;   /* eps of them */
+    uint32_t
+        *by_byte; /* short rows only, [8 · row_words][256]: each byte's share of the syndrome */
+    sc_bch_zero *zeros; /* eps of them */
 } sc_bch;
 
 /* Needs n < 2^m <= 2^16, eps <= SC_MAX_ERRORS, 1 <= planes <= 8, and a primitive modulus of degree

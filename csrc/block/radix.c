@@ -86,10 +86,11 @@ void sc_radix_free(sc_radix *plan) {
 static inline uint64_t divide_step(const chunk *c, uint64_t *remainder, uint64_t limb) {
     const uint64_t divisor = c->size << c->shift;
     const uint64_t high = *remainder | limb >> 1 >> (63 - c->shift), low = limb << c->shift;
-    const sc_u128 estimate = (sc_u128)c->reciprocal * high + ((sc_u128)high << 64 | low);
-    uint64_t quotient = (uint64_t)(estimate >> 64) + 1;
+    const sc_u128 product = (sc_u128)c->reciprocal * high;
+    const uint64_t fraction = (uint64_t)product + low;
+    uint64_t quotient = (uint64_t)(product >> 64) + high + (fraction < low) + 1;
     uint64_t rest = low - quotient * divisor;
-    const uint64_t too_big = -(uint64_t)(rest > (uint64_t)estimate);
+    const uint64_t too_big = -(uint64_t)(rest > fraction);
     quotient += too_big;
     rest += too_big & divisor;
     if (__builtin_expect(rest >= divisor, 0)) {
@@ -152,9 +153,8 @@ static void write_digits(const sc_radix *plan, const uint64_t *fractions,
         const base *b = plan->chunks[c].base;
         uint64_t fraction = fractions[c];
         for (size_t i = 0; i < plan->chunks[c].digits; i += b->group_digits) {
-            const sc_u128 product = (sc_u128)fraction * b->group_size;
-            memcpy(digits + i, b->groups[product >> 64], 8);
-            fraction = (uint64_t)product;
+            memcpy(digits + i, b->groups[(sc_u128)fraction * b->group_size >> 64], 8);
+            fraction *= b->group_size;
         }
     }
 }

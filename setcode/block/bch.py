@@ -9,7 +9,7 @@ from setcode._types import I16, U8, U64, Flags
 from setcode.block.base import BlockCode
 from setcode.block.cyclic import no_room
 from setcode.block.syndromes import Syndromes
-from setcode.strands import Strands
+from setcode.strands import Strands, WordSource
 from setcode.words import Words
 
 
@@ -57,13 +57,26 @@ class BCH(BlockCode):
         return Strands.from_packed(packed, self.n, self.q)
 
     def _decode(self, words: Words) -> tuple[U64, Flags]:
-        strands = Strands.from_words(words, self.q)
+        return self._decode_strands(Strands.from_words(words, self.q))
+
+    def _decode_packed(self, words: WordSource, workers: int) -> tuple[U64, Flags]:
+        """The kernel reads packed rows, so `Strands` are never unpacked."""
+        messages = np.empty((len(words), -(-self.message_bits // 64)), np.uint64)
+        ok = np.empty(len(words), np.bool_)
+
+        def decode_batch(rows: slice) -> None:
+            messages[rows], ok[rows] = self._decode_strands(Strands(words._rows[rows], self.q))
+
+        parallel_map(decode_batch, self._batches(len(words), workers), workers)
+        return messages, ok
+
+    def _decode_strands(self, strands: Strands) -> tuple[U64, Flags]:
         clean = strands.well_formed(self.n)
         corrected = self._syndromes.correct(strands.packed(self.n))
         if clean.all():
             return corrected
-        messages = np.zeros((len(words), corrected[0].shape[1]), np.uint64)
-        ok = np.zeros(len(words), np.bool_)
+        messages = np.zeros((len(strands), corrected[0].shape[1]), np.uint64)
+        ok = np.zeros(len(strands), np.bool_)
         messages[clean], ok[clean] = corrected
         foreign = ~clean & (strands.lengths == self.n)
         table = strands[foreign].words().symbols.reshape(-1, self.n)
@@ -74,4 +87,6 @@ class BCH(BlockCode):
         """Guess 0 for each entry outside the alphabet, and count it as an error even if right."""
         guess = np.where((table >= 0) & (table < self.q), table, 0).astype(np.uint8)
         messages, ok = self._syndromes.correct(pack_table(guess, self._planes))
-        return messages, ok & ((self._encode(messages) != table).sum(axis=1) <= self.eps)
+        ok &= (self._encode(messages) != table).sum(axis=1) <= self.eps
+        messages[~ok] = 0
+        return messages, ok
