@@ -233,7 +233,7 @@ static size_t division_work(const sc_bch *code) {
 }
 
 static size_t search_work(const sc_bch *code) {
-    return code->n * code->planes * (code->eps + 1);
+    return division_work(code) + code->planes * code->checks * code->eps;
 }
 
 sc_status sc_bch_syndromes(const sc_bch *shared, const uint64_t *rows, size_t count,

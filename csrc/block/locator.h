@@ -19,7 +19,7 @@ typedef struct {
 
 /* Finds the at most eps errors, all below x^n, that have these 2 · eps consecutive power sums, and
  * returns whether there are such. For p = 2 the sums must be those of a binary word, starting with
- * the first. O(eps^2) table look-ups, and O(n · eps) beyond four errors (two for odd p). */
+ * the first. Needs p · eps <= 4 · SC_MAX_ERRORS. O(m · p · eps^2) table look-ups, whatever n is. */
 bool sc_locate_errors(const sc_log_field *field, const uint32_t *sums, size_t eps, size_t n,
                       sc_errors *errors);
 

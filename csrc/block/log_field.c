@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 /* Steps through the powers of x: a shift register over GF(p). */
-static void fill_powers(sc_log_field *field, unsigned m, uint32_t modulus) {
-    const uint32_t p = field->p;
+static void fill_powers(sc_log_field *field, uint32_t modulus) {
+    const uint32_t p = field->p, m = field->m;
     uint32_t feedback[SC_LOG_FIELD_MAX_DEGREE];
     uint32_t digits[SC_LOG_FIELD_MAX_DEGREE] = {1};
     for (unsigned j = 0; j < m; j++, modulus /= p) {
@@ -30,14 +30,14 @@ sc_status sc_log_field_init(sc_log_field *field, uint32_t p, unsigned m, uint32_
         size *= p;
     }
     uint32_t *tables = sc_alloc_zeroed(8 * size, sizeof *tables);
-    *field = (sc_log_field){.p = p, .order = (uint32_t)size - 1, .log = tables};
+    *field = (sc_log_field){.p = p, .m = m, .order = (uint32_t)size - 1, .log = tables};
     if (!tables) {
         return SC_NO_MEMORY;
     }
     field->quadratic = tables + size;
     field->power = tables + 2 * size;
     *(p == 2 ? &field->cubic : &field->zech) = tables + 6 * size;
-    fill_powers(field, m, modulus);
+    fill_powers(field, modulus);
 
     for (uint32_t i = 0; p != 2 && i < 2 * field->order; i++) {
         const uint32_t a = field->power[i];

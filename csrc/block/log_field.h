@@ -13,7 +13,7 @@
 #define SC_LOG_FIELD_MAX_DEGREE 16
 
 typedef struct {
-    uint32_t p;
+    uint32_t p, m;
     uint32_t order;      /* p^m - 1 */
     uint32_t *log;       /* by element */
     uint32_t *power;     /* α^i for i < 2 · order, then zeros up to 4 · order */

@@ -1,6 +1,8 @@
-/* Find one root, divide it out, and repeat. Low degrees take a few table look-ups; higher ones a
- * Chien search. Each finder may return anything for a polynomial that does not split into distinct
- * factors, because the division checks its answer. */
+/* Berlekamp's trace algorithm splits a polynomial until formulas take over: from degree 4 down for
+ * p = 2, and from 2 otherwise. A formula may return anything for a polynomial that does not split
+ * into distinct factors, because dividing its root out checks the answer.
+ *
+ * Polynomials are written highest coefficient first. */
 #include "roots.h"
 
 #include <string.h>
@@ -63,70 +65,113 @@ static uint32_t quartic_root(const sc_log_field *field, const uint32_t *f) {
     return y ? sc_lf_divide(field, 1, y) ^ e : 0;
 }
 
-/* The first root among α^start ... α^(n - 1), or 0. */
-static uint32_t chien_search(const sc_log_field *field, const uint32_t *f, size_t degree,
-                             size_t start, size_t n) {
-    enum { BATCH = 32 }; /* points evaluated together, so that their look-ups overlap */
-    for (; start < n; start += BATCH) {
-        uint32_t values[BATCH] = {0};
-        uint32_t offset = 0; /* the logarithm of α^(start · k) */
-        for (uint32_t k = 0; k <= degree; k++) {
-            if (f[degree - k]) {
-                uint32_t exponent = sc_lf_add_exponents(field, field->log[f[degree - k]], offset);
-                for (size_t i = 0; i < BATCH; i++) {
-                    values[i] = sc_lf_add(field, values[i], field->power[exponent]);
-                    exponent = sc_lf_add_exponents(field, exponent, k);
-                }
-            }
-            offset = sc_lf_add_exponents(field, offset, (uint32_t)start);
-        }
-        for (size_t i = 0; i < BATCH && start + i < n; i++) {
-            if (values[i] == 0) {
-                return field->power[start + i];
-            }
-        }
+/* Finds one root by a formula, divides it out of f, and repeats. */
+static bool solve(const sc_log_field *field, const uint32_t *polynomial, size_t degree,
+                  uint32_t *roots) {
+    uint32_t f[5];
+    for (size_t i = 0; i <= degree; i++)
+        f[i] = polynomial[i];
+    for (size_t left = degree; left; left--) {
+        const uint32_t root = left == 1   ? sc_lf_negate(field, f[1])
+                              : left == 2 ? quadratic_root(field, f[1], sc_lf_negate(field, f[2]))
+                              : left == 3 ? cubic_root(field, f)
+                                          : quartic_root(field, f);
+        for (size_t i = 1; i <= left; i++)
+            f[i] = sc_lf_add(field, f[i], sc_lf_multiply(field, f[i - 1], root));
+        if (f[left])
+            return false;
+        for (size_t i = left; i < degree; i++)
+            if (roots[i] == root)
+                return false;
+        roots[left - 1] = root;
     }
-    return 0;
+    return true;
 }
 
-/* Divides f by x - root in place, and returns whether that is exact. */
-static bool divide_out(const sc_log_field *field, uint32_t *f, size_t degree, uint32_t root) {
-    for (size_t i = 1; i <= degree; i++) {
-        f[i] = sc_lf_add(field, f[i], sc_lf_multiply(field, f[i - 1], root));
+/* Reduces a, of `size` >= degree coefficients, modulo a monic f. Returns where the remainder's
+ * `degree` coefficients now lie. */
+static uint32_t *reduce(const sc_log_field *shared, uint32_t *a, size_t size, const uint32_t *f,
+                        size_t degree) {
+    const sc_log_field copy = *shared, *field = &copy; /* no store can alias a local */
+    for (; size > degree; size--, a++) {
+        const uint32_t factor = sc_lf_negate(field, a[0]);
+        for (size_t i = 1; i <= degree; i++)
+            a[i] = sc_lf_add(field, a[i], sc_lf_multiply(field, factor, f[i]));
     }
-    return f[degree] == 0;
+    return a;
+}
+
+/* The trace of α^k · x modulo f, as `degree` coefficients. Returns whether x^(p^m) = x modulo f,
+ * which holds just when f has distinct roots, all in the field. */
+static bool trace_modulo(const sc_log_field *field, const uint32_t *f, size_t degree, uint32_t k,
+                         uint32_t *trace) {
+    uint32_t conjugate[SC_MAX_ERRORS], raised[4 * SC_MAX_ERRORS];
+    const size_t bytes = degree * sizeof *trace, size = field->p * (degree - 1) + 1;
+    memset(trace, 0, bytes);
+    memset(conjugate, 0, bytes);
+    conjugate[degree - 2] = field->power[k];
+    for (uint32_t step = 0; step < field->m; step++) {
+        memset(raised, 0, size * sizeof *raised);
+        for (size_t i = 0; i < degree; i++) {
+            trace[i] = sc_lf_add(field, trace[i], conjugate[i]);
+            if (conjugate[i])
+                raised[i * field->p] =
+                    field->power[field->log[conjugate[i]] * field->p % field->order];
+        }
+        memcpy(conjugate, reduce(field, raised, size, f, degree), bytes);
+    }
+    for (size_t i = 0; i < degree; i++)
+        if (conjugate[i] != (i == degree - 2 ? field->power[k] : 0))
+            return false;
+    return true;
+}
+
+/* The monic gcd of f and `other`, which has `degree` coefficients. Returns its degree. */
+static size_t common_factor(const sc_log_field *field, const uint32_t *f, const uint32_t *other,
+                            size_t degree, uint32_t *factor) {
+    uint32_t room[SC_MAX_ERRORS];
+    uint32_t *a = memcpy(factor, f, (degree + 1) * sizeof *f);
+    uint32_t *b = memcpy(room, other, degree * sizeof *other);
+    for (;;) { /* a is monic of this degree, and b has one coefficient fewer */
+        size_t size = degree;
+        for (; size && b[0] == 0; b++)
+            size--;
+        if (size == 0)
+            break;
+        for (size_t i = size; i--;)
+            b[i] = sc_lf_divide(field, b[i], b[0]);
+        uint32_t *remainder = reduce(field, a, degree + 1, b, size - 1);
+        a = b, b = remainder, degree = size - 1;
+    }
+    memmove(factor, a, (degree + 1) * sizeof *a);
+    return degree;
+}
+
+/* Sorts the roots by the trace of α^k times each, which lies in GF(p). Two roots differ in it for
+ * some k < m, so the recursion ends. */
+static bool split(const sc_log_field *field, const uint32_t *f, size_t degree, uint32_t k,
+                  uint32_t *roots) {
+    if (degree <= (field->p == 2 ? 4 : 2))
+        return solve(field, f, degree, roots);
+    uint32_t trace[SC_MAX_ERRORS], factor[SC_MAX_ERRORS + 1];
+    if (!trace_modulo(field, f, degree, k, trace))
+        return false;
+    for (size_t found = 0, c = 0; found < degree && c < field->p; c++) {
+        const size_t count = common_factor(field, f, trace, degree, factor);
+        if (!split(field, factor, count, k + 1, roots + found))
+            return false;
+        found += count;
+        trace[degree - 1] = sc_lf_add(field, trace[degree - 1], 1);
+    }
+    return true;
 }
 
 bool sc_lf_roots(const sc_log_field *field, const uint32_t *polynomial, size_t degree, size_t n,
                  uint32_t *roots) {
-    uint32_t f[SC_MAX_ERRORS + 1];
-    memcpy(f, polynomial, (degree + 1) * sizeof *f);
-    size_t searched = 0;
-    for (size_t found = 0; found < degree; found++) {
-        const size_t left = degree - found;
-        uint32_t root;
-        if (left == 1) {
-            root = sc_lf_negate(field, f[1]);
-        } else if (left == 2) {
-            root = quadratic_root(field, f[1], sc_lf_negate(field, f[2]));
-        } else if (left == 3 && field->p == 2) {
-            root = cubic_root(field, f);
-        } else if (left == 4 && field->p == 2) {
-            root = quartic_root(field, f);
-        } else {
-            root = chien_search(field, f, left, searched, n);
-            searched = field->log[root] + 1;
-        }
-        /* The logarithm of zero is beyond every n. */
-        if (field->log[root] >= n || !divide_out(field, f, left, root)) {
+    if (!split(field, polynomial, degree, 0, roots))
+        return false;
+    for (size_t i = 0; i < degree; i++)
+        if (field->log[roots[i]] >= n) /* as is the logarithm of zero */
             return false;
-        }
-        for (size_t i = 0; i < found; i++) {
-            if (roots[i] == root) {
-                return false;
-            }
-        }
-        roots[found] = root;
-    }
     return true;
 }

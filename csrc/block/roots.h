@@ -7,7 +7,8 @@
 #include "log_field.h"
 
 /* Whether a monic polynomial, highest coefficient first, has `degree` distinct roots among
- * α^0 ... α^(n - 1), n <= order; if so they are in `roots`. Needs degree <= SC_MAX_ERRORS. */
+ * α^0 ... α^(n - 1), n <= order; if so they are in `roots`. Needs degree <= SC_MAX_ERRORS and p ·
+ * degree <= 4 · SC_MAX_ERRORS. */
 bool sc_lf_roots(const sc_log_field *field, const uint32_t *polynomial, size_t degree, size_t n,
                  uint32_t *roots);
 
