@@ -2,10 +2,14 @@
 
 from setcode.block.base import BlockCode
 from setcode.block.bch import BCH
+from setcode.block.deletion_hash import DeletionHash
+from setcode.block.indel import IndelCode
 from setcode.block.magnitude import MagnitudeCode
 
 __all__ = [
     "BCH",
     "BlockCode",
+    "DeletionHash",
+    "IndelCode",
     "MagnitudeCode",
 ]
