@@ -1,17 +1,33 @@
 """Error-correcting codes over sets, for DNA storage."""
 
-from setcode import block, bounds
+from setcode import block, bounds, subsets
 from setcode.channel import Channel
+from setcode.codes.base import SetCode
+from setcode.codes.limited_magnitude import LimitedMagnitudeCode
+from setcode.codes.sequence import SequenceCode
+from setcode.codes.substitution import SubstitutionCode
 from setcode.errors import DecodeError, EncodeError, ParameterError, SetcodeError
+from setcode.kernels.cpu import cpu_path, cpu_paths
+from setcode.kernels.field import GF2m
+from setcode.kernels.sketch import Sketch
 from setcode.strands import Strands
 
 __all__ = [
     "Channel",
     "DecodeError",
     "EncodeError",
+    "GF2m",
+    "LimitedMagnitudeCode",
     "ParameterError",
+    "SequenceCode",
+    "SetCode",
     "SetcodeError",
+    "Sketch",
     "Strands",
+    "SubstitutionCode",
     "block",
     "bounds",
+    "cpu_path",
+    "cpu_paths",
+    "subsets",
 ]

@@ -1,0 +1,29 @@
+/* Rows of bit fields, to and from columns of integers.
+ *
+ * A row is `count` fields side by side, of 1 to 64 bits each, and row r starts at bit start +
+ * r · stride of a string. That describes a message and an array of packed strands alike. */
+#ifndef SC_COLUMNS_H
+#define SC_COLUMNS_H
+
+#include "runtime.h"
+
+typedef struct {
+    size_t start, stride, count;
+    const uint8_t *widths;
+} sc_layout;
+
+#define SC_NO_ROW UINT32_MAX
+
+/* columns[c][i] = field c of row i, or of row pick[i] if given; SC_NO_ROW reads as zeros. */
+sc_status sc_cut(const uint64_t *words, const sc_layout *layout, const uint32_t *pick, size_t rows,
+                 uint64_t *const *columns);
+
+/* The reverse. Either the rows lie end to end, or they fill whole words but for padding, which is
+ * set to zero. Bits before the first row and after the last are kept. */
+sc_status sc_paste(uint64_t *words, const sc_layout *layout, size_t rows,
+                   const uint64_t *const *columns);
+
+/* XORs the SplitMix64 stream with this seed into the first `bits` bits. */
+sc_status sc_scramble(uint64_t *words, size_t bits, uint64_t seed);
+
+#endif

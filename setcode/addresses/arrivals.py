@@ -1,0 +1,66 @@
+"""What was received, sorted by address."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from setcode._native.packing import sort
+from setcode._parallel import slices
+from setcode._stages import stage
+from setcode._types import I64, U32, U64
+from setcode.errors import DecodeError
+from setcode.kernels.bits import cut, distinct_rows
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    """Repeats are merged. Strands that still share an address are set aside, as rivals."""
+
+    rows: U64
+    """Packed, as received."""
+    addresses: U64
+    """Ascending: those that one strand alone claims."""
+    source: U32
+    """For each, that strand's place in `rows`."""
+    rivals: U32
+    """The place in `rows` of each different rival."""
+
+    def __len__(self) -> int:
+        return len(self.addresses) + len(self.rivals)
+
+
+@stage("sort")
+def sort_arrivals(rows: U64, address_bits: int, most_rivals: int, workers: int) -> Arrivals:
+    """Gives up early on more rivals than any codeword could explain."""
+    keys = (
+        cut(rows, 0, [address_bits], workers=workers)[0]
+        if address_bits
+        else np.zeros(len(rows), np.uint64)
+    )
+    addresses, source = sort(keys)
+    repeats = np.flatnonzero(addresses[1:] == addresses[:-1])
+    if not len(repeats):
+        return Arrivals(rows, addresses, source, source[:0])
+
+    def differs(places: I64) -> I64:
+        unequal = rows.take(source[places], 0) != rows.take(source[places + 1], 0)
+        return places.compress(unequal.any(1))
+
+    batches = slices(len(repeats), (1 << 18) // rows.shape[1])
+    changes = np.concatenate([differs(repeats[batch]) for batch in batches])
+    # Of each rival, some copy stands next to a change.
+    rivals = _distinct_rivals(rows, source[np.concatenate([changes, changes + 1])], most_rivals)
+    alone = np.ones(len(addresses), np.bool_)
+    alone[repeats + 1] = False
+    alone[np.searchsorted(addresses, addresses[changes])] = False
+    return Arrivals(rows, addresses[alone], source[alone], rivals)
+
+
+def _distinct_rivals(rows: U64, places: U32, most: int) -> U32:
+    rivals = places[:0]
+    for batch in slices(len(places), max(most, 1 << 16)):
+        rivals = np.concatenate([rivals, places[batch]])
+        rivals = rivals[distinct_rows(rows[rivals])]
+        if len(rivals) > most:
+            raise DecodeError(f"over {most} different strands share their addresses with others")
+    return rivals

@@ -1,0 +1,114 @@
+"""Our scheme: a nonzero tag after each address, so that the set is a sparse Reed–Solomon word.
+
+The tags u_i satisfy Σ u_i·a_i^j = 0 for j < 2δ. Read the set as a vector indexed by address, zero
+where there is no strand: each strand lost or gained is then one error. docs/how-it-works.md has
+the proof.
+"""
+
+import numpy as np
+
+from setcode._stages import stage
+from setcode._types import U64
+from setcode.addresses.arrivals import Arrivals
+from setcode.addresses.base import AddressScheme, Recovered, contains
+from setcode.errors import DecodeError
+from setcode.kernels.bits import cut
+from setcode.kernels.field import native_field
+from setcode.kernels.packer import Choices, Chosen, Digits
+from setcode.kernels.reed_solomon import ReedSolomon
+
+
+class Tags(AddressScheme):
+    """The rows are the plain ones, then the pivot, then 2δ checks.
+
+    A check's tag is an affine function of the pivot's, with a nonzero slope, so each check rules
+    out one value. The pivot's digit names 2δ + 1 values, and the first that is left is its tag.
+    """
+
+    name = "tags"
+
+    def __init__(self, M: int, delta: int, address_bits: int, tag_bits: int) -> None:
+        """Needs 0 < 2·delta < M <= 2^address_bits, and address_bits <= tag_bits."""
+        self._tag_bits, self._pivot, self._spares = tag_bits, M - 2 * delta - 1, 2 * delta + 1
+        nonzero = (1 << tag_bits) - 1
+        runs = Digits(nonzero, self._pivot), Digits(nonzero // self._spares, 1)
+        super().__init__(M, delta, [address_bits, tag_bits], Choices(M, 1 << address_bits, runs))
+
+    @stage("addresses")
+    def prefixes(self, chosen: Chosen, workers: int) -> list[U64]:
+        addresses, (plain, (digit,)), pivot = chosen.elements, chosen.digits, self._pivot
+        tags = np.empty(self.M, np.uint64)
+        np.add(plain, 1, out=tags[:pivot])
+        tags[pivot] = 1 + int(digit) * self._spares
+        tags[pivot + 1 :] = self._check_tags(addresses, tags[: pivot + 1], 0, workers)
+        if not tags[pivot + 1 :].all():
+            slopes, ruled_out = self._pivot_slopes(addresses, tags)
+            spares = tags[pivot] + np.arange(self._spares, dtype=np.uint64)
+            tag = np.setdiff1d(spares, ruled_out)[0]
+            change = np.full_like(slopes, tag ^ tags[pivot])
+            tags[pivot + 1 :] ^= native_field(self._tag_bits).multiply(slopes, change)
+            tags[pivot] = tag
+        return [addresses, tags]
+
+    @stage("addresses")
+    def chosen(self, prefixes: list[U64]) -> Chosen:
+        (addresses, tags), pivot = prefixes, self._pivot
+        digit, spare = divmod(int(tags[pivot]) - 1, self._spares)
+        passed_over = tags[pivot] - np.arange(1, spare + 1, dtype=np.uint64)
+        if digit >= self.choices.runs[1].radix or (
+            spare and not np.isin(passed_over, self._pivot_slopes(addresses, tags)[1]).all()
+        ):
+            raise DecodeError("the tags are consistent, but the encoder never picks this pivot")
+        return Chosen(addresses, [tags[:pivot] - np.uint64(1), np.array([digit], np.uint64)])
+
+    @stage("addresses")
+    def recover(self, arrivals: Arrivals, workers: int) -> Recovered:
+        addresses = arrivals.addresses
+        (tags,) = cut(arrivals.rows, self.address_bits, [self._tag_bits], arrivals.source, workers)
+        code = self._code()
+        try:
+            wrong, repaired = code.decode(
+                code.syndrome(tags, addresses, workers), code.erase(addresses[:0])
+            )
+        except DecodeError:
+            raise DecodeError(f"the tags show more than {self.delta} wrong addresses") from None
+        present = contains(addresses, wrong.points)
+        repaired[present] ^= tags[np.searchsorted(addresses, wrong.points[present])]
+        # A strand whose tag is zero made no error, but is no row either.
+        drop = np.union1d(wrong.points[present], addresses[np.flatnonzero(tags == 0)])
+        add = [wrong.points[repaired != 0], repaired[repaired != 0]]
+        return self._amend([addresses, tags], arrivals.source, drop, add)
+
+    def _code(self) -> ReedSolomon:
+        return ReedSolomon(self._tag_bits, 2 * self.delta, 1 << self.address_bits, self.M)
+
+    def _check_tags(self, addresses: U64, tags: U64, first: int, workers: int = 1) -> U64:
+        """The checks' tags if the rows from `first` on have these, and the others zero."""
+        code = self._code()
+        syndrome = code.syndrome(tags, addresses[first : first + len(tags)], workers)
+        return code.decode(syndrome, code.erase(addresses[self._pivot + 1 :]))[1]
+
+    def _pivot_slopes(self, addresses: U64, tags: U64) -> tuple[U64, U64]:
+        """For each check, its slope, and the pivot's tag that would make it zero."""
+        field, pivot = native_field(self._tag_bits), self._pivot
+        slopes = self._check_tags(addresses, np.ones(1, np.uint64), pivot)
+        return slopes, tags[pivot] ^ field.multiply(tags[pivot + 1 :], field.invert(slopes))
+
+
+class Untagged(AddressScheme):
+    """Tags at δ = 0, where there is nothing to check: the addresses are any subset."""
+
+    name = "tags"
+
+    def __init__(self, M: int, address_bits: int) -> None:
+        super().__init__(M, 0, [address_bits], Choices(M, 1 << address_bits))
+
+    def prefixes(self, chosen: Chosen, workers: int) -> list[U64]:
+        return [chosen.elements]
+
+    def chosen(self, prefixes: list[U64]) -> Chosen:
+        return Chosen(prefixes[0], [])
+
+    def recover(self, arrivals: Arrivals, workers: int) -> Recovered:
+        nothing = arrivals.addresses[:0]
+        return self._amend([arrivals.addresses], arrivals.source, nothing, [nothing])

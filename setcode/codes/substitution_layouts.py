@@ -1,0 +1,70 @@
+"""How a `SubstitutionCode` divides its strands. Stored strands depend on every choice made here."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from setcode._counting import ceil_log2
+from setcode.addresses.base import AddressScheme
+from setcode.addresses.header import Header
+from setcode.addresses.tags import Tags
+from setcode.block.cyclic import MAX_LENGTH
+from setcode.bodies.tensor import TensorBody
+from setcode.codes.layout import Layout
+from setcode.kernels.reed_solomon import least_width
+
+# The distance check compares pairs of prefixes, at about a nanosecond each. Up to _FREE_PAIRS a
+# strand, that is no reason to lengthen the prefix; past _MOST_PAIRS in all, it is too slow.
+_FREE_PAIRS = 64
+_MOST_PAIRS = 1 << 36
+
+
+class Plan(NamedTuple):
+    layout: Layout[TensorBody]
+    pairs: int
+
+
+def best_plan(M: int, L: int, symbol_bits: int, t: int, eps: int, addresses: str) -> Plan | None:
+    """The plan with the most message bits among the quick ones, or else the quickest."""
+    plans = []
+    for scheme in _schemes(M, symbol_bits, t, addresses):
+        prefix = scheme.prefix_bits // symbol_bits
+        if prefix <= 2 * eps or not TensorBody.fits(M, (L - prefix) * symbol_bits, t):
+            continue
+        salt_bits = _salt_bits(M, prefix, 1 << symbol_bits, eps)
+        pairs = _pairs_compared(M, prefix, symbol_bits, eps)
+        if salt_bits is None or pairs > _MOST_PAIRS or L - prefix > MAX_LENGTH:
+            continue
+        layout = Layout.of(scheme, TensorBody(M, L - prefix, symbol_bits, t, eps), salt_bits)
+        if layout and layout.message_bits:
+            plans.append(Plan(layout, pairs))
+    quick = _FREE_PAIRS * max(M, 1 << 16)
+    return min(plans, key=lambda p: (max(p.pairs, quick), -p.layout.message_bits), default=None)
+
+
+def _schemes(M: int, symbol_bits: int, t: int, addresses: str) -> Iterator[AddressScheme]:
+    """A damaged strand is one address lost and one gained, so δ = 2t."""
+    widths = [A for A in range(symbol_bits, 64, symbol_bits) if ceil_log2(M) <= A]
+    if addresses != "header" and 4 * t < M:
+        yield from (Tags(M, 2 * t, A, A) for A in widths if least_width(M, 4 * t) <= A)
+    if addresses != "tags" and t == 1:
+        yield from (Header(M, 2, A) for A in widths)
+
+
+def _salt_bits(M: int, prefix: int, q: int, eps: int) -> int | None:
+    """Enough that all salts fail with probability below 2^-64; None if one fails too often.
+
+    The union bound is tripled, since messages reach only some of the prefixes: over half.
+    """
+    ball = sum(math.comb(prefix, errors) * (q - 1) ** errors for errors in range(2 * eps + 1))
+    failure = Fraction(3 * math.comb(M, 2) * ball, q**prefix)
+    if 2 * failure >= 1:
+        return None
+    return next(bits for bits in range(7) if failure ** (1 << bits) < Fraction(1, 1 << 64))
+
+
+def _pairs_compared(M: int, prefix: int, symbol_bits: int, eps: int) -> int:
+    blocks = 2 * eps + 1
+    sizes = ((i + 1) * prefix // blocks - i * prefix // blocks for i in range(blocks))
+    return sum(math.comb(M, 2) >> (size * symbol_bits) for size in sizes)

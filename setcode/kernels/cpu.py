@@ -1,0 +1,25 @@
+"""The choice of instruction set. Every path gives the same results."""
+
+import os
+
+from setcode._native.field import usable_paths
+from setcode.errors import ParameterError
+
+_USABLE = tuple(usable_paths())
+
+
+def cpu_paths() -> list[str]:
+    """The paths that this machine can run, best first.
+
+    >>> cpu_paths()[-1]
+    'portable'
+    """
+    return list(_USABLE)
+
+
+def cpu_path() -> str:
+    """The path in use: the best, or the one that the variable SETCODE_CPU names."""
+    name = os.environ.get("SETCODE_CPU") or _USABLE[0]
+    if name not in _USABLE:
+        raise ParameterError(f"SETCODE_CPU={name!r} is not usable here; use {' or '.join(_USABLE)}")
+    return name
