@@ -121,6 +121,16 @@ static sc_status open_code(sc_indel_batch *batch, const sc_indel_shape *shape) {
     return status;
 }
 
+sc_status sc_indel_coset_of(const sc_indel_shape *shape, const uint8_t *word, uint64_t *coset) {
+    sc_indel_batch batch;
+    sc_status status = open_code(&batch, shape);
+    *coset = shape->form == SC_INDEL_VT ? sc_vt_syndrome(word, shape->n, shape->symbol_bits) : 0;
+    if (status == SC_OK && shape->form == SC_INDEL_RESIDUE)
+        *coset = sc_residue_of(&batch.residue, word);
+    sc_indel_close(&batch);
+    return status;
+}
+
 sc_status sc_indel_encode(const sc_indel_shape *shape, uint64_t coset, const uint8_t *messages,
                           size_t rows, uint8_t *words) {
     const size_t bits = sc_indel_message_bits(shape);

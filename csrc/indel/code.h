@@ -9,6 +9,9 @@
 
 size_t sc_indel_message_bits(const sc_indel_shape *shape);
 
+/* The coset that a word of n symbols lies in. */
+sc_status sc_indel_coset_of(const sc_indel_shape *shape, const uint8_t *word, uint64_t *coset);
+
 /* SC_FAILED if a message runs out of salts. */
 sc_status sc_indel_encode(const sc_indel_shape *shape, uint64_t coset, const uint8_t *messages,
                           size_t rows, uint8_t *words);

@@ -27,7 +27,7 @@ enum {
     MAX_EDITS = SC_SEARCH_MAX_EPS, /* in one half */
     NO_EDIT = -1,                  /* the `end` of the empty half, which any step may follow */
     MIN_PART = 4096,               /* halves in a part of the longest list, on average */
-    MIN_SHORTER_PART = 128,        /* the same for the list before it: the inner loops' length */
+    MIN_SHORTER_PART = 64,         /* the same for the list before it: the inner loops' length */
     FILTER_BITS = 32,              /* for each chain of the hash table */
 };
 
@@ -224,23 +224,25 @@ static sc_status prepare_side(const sc_search *search, side *from, int edits, in
     return SC_OK;
 }
 
-/* Write the symbols of y that a half decides. y starts as x, moved by the shift in the middle. */
+/* Writes the symbols of y that a half decides: from its end of the word to its last edit. */
 static void spell(const sc_search *search, const side *from, half current, uint8_t *y) {
-    const uint8_t *x = from->word.data;
-    const ptrdiff_t direction = from->mirrored ? -1 : 1;
-    uint8_t *first = from->mirrored ? y + search->residue->n - 1 : y;
+    const int n = (int)search->residue->n;
     int deletions = from->deletions, insertions = from->insertions;
     while (deletions + insertions > 0) {
         const edit last = current.last;
-        if (last.deleted) {
-            deletions -= last.deleted;
-        } else {
-            insertions--;
-            first[direction * (last.end + insertions - deletions)] = last.symbol;
-        }
+        deletions -= last.deleted;
+        insertions -= !last.deleted;
         current = ((const half *)from->lists[deletions][insertions].halves.data)[current.parent];
-        for (int i = last.end - last.deleted - 1; i >= 0 && i >= current.last.end; i--)
-            first[direction * (i + insertions - deletions)] = x[i];
+
+        const int shift = insertions - deletions, stop = last.end - last.deleted;
+        const int start = current.last.end == NO_EDIT ? 0 : current.last.end;
+        if (from->mirrored)
+            memcpy(y + (n - stop - shift), search->word + (search->length - stop),
+                   (size_t)(stop - start));
+        else
+            memcpy(y + (start + shift), search->word + start, (size_t)(stop - start));
+        if (!last.deleted)
+            y[from->mirrored ? n - 1 - (stop + shift) : stop + shift] = last.symbol;
     }
 }
 

@@ -19,6 +19,11 @@ static uint64_t add_bytes(uint64_t eight) {
     return eight * EACH_BYTE >> 56;
 }
 
+/* A byte for each of eight places: 1 where the symbol is less than the next. Reads nine. */
+static uint64_t find_ascents(const uint8_t *x) {
+    return (load(x + 1) + 3 * EACH_BYTE - load(x)) >> 2 & EACH_BYTE;
+}
+
 typedef struct {
     uint64_t plain, weighted;
 } sums;
@@ -45,9 +50,8 @@ static uint64_t sum_differences(const uint8_t *x, size_t n) {
     uint64_t symbols = 0, ascents = 0;
     size_t i = 0;
     for (; i + 8 < n; i += 8) {
-        uint64_t eight = load(x + i);
-        uint64_t rising = (load(x + i + 1) + 3 * EACH_BYTE - eight) >> 2 & EACH_BYTE;
-        symbols += add_bytes(eight);
+        uint64_t rising = find_ascents(x + i);
+        symbols += add_bytes(load(x + i));
         ascents += i * add_bytes(rising) + (rising * BYTE_PLACES >> 56);
     }
     for (; i < n; i++) {
@@ -57,15 +61,20 @@ static uint64_t sum_differences(const uint8_t *x, size_t n) {
     return symbols + 4 * ascents;
 }
 
+/* Some CPUs divide 32-bit numbers three times as fast. */
+static uint64_t reduce(uint64_t sum, uint64_t modulus) {
+    return sum >> 32 ? sum % modulus : (uint32_t)sum % (uint32_t)modulus;
+}
+
 /* (a - b) mod modulus, for a < modulus. */
 static uint64_t subtract(uint64_t a, uint64_t b, uint64_t modulus) {
-    b %= modulus;
+    b = reduce(b, modulus);
     return a >= b ? a - b : a + modulus - b;
 }
 
 uint64_t sc_vt_syndrome(const uint8_t *word, size_t n, unsigned symbol_bits) {
     uint64_t sum = symbol_bits == 1 ? sum_symbols(word, n).weighted : sum_differences(word, n);
-    return sum % sc_vt_modulus(n, symbol_bits);
+    return reduce(sum, sc_vt_modulus(n, symbol_bits));
 }
 
 /* Where the one edit goes, and the symbol that it puts in or takes out. */
@@ -103,25 +112,31 @@ static repair locate_bit(const uint8_t *x, size_t length, uint64_t syndrome, siz
                          : (repair){prefix_with(x, length, 0, excess - ones), 1};
 }
 
-/* The syndrome mod 4 gives the symbol. The rest is what that symbol adds to the weighted ascents,
- * which is worked out for each place in turn. The place is SIZE_MAX if none fits. */
+/* The syndrome mod 4 gives the symbol. The rest is what that symbol adds to the weighted ascents:
+ * one for each later ascent, and its place if it makes a new one. The place is SIZE_MAX if none
+ * fits. */
 static repair locate_base(const uint8_t *x, size_t length, uint64_t syndrome, size_t n) {
     const size_t extra = length > n;
     const uint64_t lack = subtract(syndrome, sum_differences(x, length), 4 * n);
     const uint64_t change = extra && lack ? 4 * n - lack : lack, wanted = change / 4;
     const uint8_t symbol = change % 4;
-    uint64_t later_ascents = 0;
-    uint8_t after = 0;
+    uint64_t later = 0;
     for (size_t place = n + extra; place-- > 0;) {
-        const uint8_t before = place ? x[place - 1] : 0, here = extra ? x[place] : symbol;
-        const uint64_t added =
-            later_ascents + (symbol < after) +
-            place * (uint64_t)((before < symbol) + (symbol < after) - (before < after));
-        if ((added == wanted || added == wanted + n) & (here == symbol))
+        const size_t next = place + extra;
+        if (place >= 8 && next < length && wanted) {
+            const uint64_t most = later + add_bytes(find_ascents(x + next - 8)) + 1;
+            if (wanted > most && (wanted < later + place - 7 || wanted > most + place)) {
+                later = most - 1; /* none of these eight places can fit */
+                place -= 7;
+                continue;
+            }
+        }
+        const uint8_t before = place ? x[place - 1] : 0, after = next < length ? x[next] : 0;
+        const int new_ascents = (before < symbol) + (symbol < after) - (before < after);
+        const uint64_t added = later + (symbol < after) + (new_ascents ? place : 0);
+        if ((added == wanted || added == wanted + n) && (!extra || x[place] == symbol))
             return (repair){place, symbol};
-        const uint8_t passed = extra ? here : before;
-        later_ascents += passed < after;
-        after = passed;
+        later += next && x[next - 1] < after;
     }
     return (repair){SIZE_MAX, symbol};
 }
@@ -179,6 +194,19 @@ static bool has_spare_bit(size_t check, size_t n) {
     return 2 * check >= n;
 }
 
+/* Replaces each difference by the sum, mod 4, of it and all after it. */
+static void undo_differences(uint8_t *word, size_t n) {
+    uint64_t sum = 0;
+    for (; n >= 8; n -= 8) {
+        uint64_t eight = (__builtin_bswap64(load(word + n - 8)) + sum) * EACH_BYTE & 3 * EACH_BYTE;
+        sum = eight >> 56;
+        eight = __builtin_bswap64(eight);
+        memcpy(word + n - 8, &eight, sizeof eight);
+    }
+    while (n--)
+        word[n] = (uint8_t)(sum = (sum + word[n]) % 4);
+}
+
 static void encode_quaternary(const uint8_t *restrict message, uint64_t syndrome, size_t n,
                               uint8_t *restrict word) {
     word[n - 1] = 0;
@@ -190,14 +218,10 @@ static void encode_quaternary(const uint8_t *restrict message, uint64_t syndrome
         message += 2 * count;
     }
     const uint64_t lack = subtract(syndrome, sum_symbols(word, n).weighted, 4 * n);
-    word[n - 1] = (uint8_t)(lack / n);
-    for (size_t check = 1, digits = lack % n; check < n; check *= 4, digits /= 4)
+    word[n - 1] = (uint8_t)((lack >= n) + (lack >= 2 * n) + (lack >= 3 * n));
+    for (size_t check = 1, digits = lack - word[n - 1] * n; check < n; check *= 4, digits /= 4)
         word[check - 1] |= digits % 4;
-    unsigned sum = 0;
-    for (size_t i = n; i-- > 0;) {
-        sum += word[i];
-        word[i] = sum % 4;
-    }
+    undo_differences(word, n);
 }
 
 static bool extract_quaternary(uint8_t *restrict word, size_t n, uint8_t *restrict message) {

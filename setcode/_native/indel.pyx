@@ -36,6 +36,7 @@ cdef extern from "indel/hash.h" nogil:
 
 cdef extern from "indel/code.h" nogil:
     size_t sc_indel_message_bits(const sc_indel_shape *)
+    sc_status sc_indel_coset_of(const sc_indel_shape *, const uint8_t *, uint64_t *)
     sc_status sc_indel_encode(const sc_indel_shape *, uint64_t, const uint8_t *, size_t, uint8_t *)
     sc_status sc_indel_decode(const sc_indel_shape *, uint64_t, const sc_indel_received *, size_t,
                               uint8_t *, uint8_t *)
@@ -87,6 +88,13 @@ def recover_words(shape, pieces, hashes):
         status = sc_indel_recover_words(&form, &received, known, rows, target, good)
     check(status)
     return words, ok
+
+
+def coset_of(shape, word):
+    cdef sc_indel_shape form = read_shape(shape)
+    cdef uint64_t coset
+    check(sc_indel_coset_of(&form, u8(word, form.n, False), &coset))
+    return coset
 
 
 def encode(shape, uint64_t coset, messages):

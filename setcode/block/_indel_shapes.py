@@ -22,15 +22,16 @@ from setcode.words import Words
 SALT_BITS = 6
 """A salt fails less than half of the time, so 64 of them all fail with probability below 2^-64."""
 
+NO_SEARCH = 'SequenceCode(addresses="tags") corrects any damage with no search'
+
 _SALT_MARGIN = 2
 _INDEX_MARGIN = 3
 _MAX_WIDTH = 64
 _MAX_HALVES = 1 << 31
 _MAX_BYTES = 10**9
 _BYTES_PER_STORED_HALF = 40  # 16, at each end of the word, and a quarter more for growth
-_SECONDS_PER_HALF = 5e-9
+_SECONDS_PER_HALF = 1e-8
 _SECONDS_PER_SYMBOL = 1e-9
-_ALTERNATIVE = 'SequenceCode(addresses="tags") corrects any damage with no search'
 
 
 class Pieces(NamedTuple):
@@ -139,17 +140,22 @@ def hash_shape(n: int, eps: int, q: int) -> Shape:
     return Shape(RESIDUE, n, eps, q, width, index_bits)
 
 
+def code_shapes(n: int, eps: int, q: int) -> list[Shape]:
+    """Each form of code at this length; of equals, the first is preferred."""
+    shapes = [Shape(REPETITION, n, eps, q)]
+    if n > eps == 1:
+        shapes.append(_vt_shape(n, q))
+    elif n > eps:
+        # A codeword looks random, so about (q − 1)/q of its symbols start a run, and deleting any
+        # other symbol gives nothing new.
+        confusable = -(-_most_confusable(n, eps, q) * (q - 1) ** eps // q**eps)
+        shapes.append(Shape(RESIDUE, n, eps, q, ceil_log2(confusable) + _SALT_MARGIN, SALT_BITS))
+    return shapes
+
+
 @lru_cache(maxsize=4096)
 def code_shape(n: int, eps: int, q: int) -> Shape:
-    """The form that carries the most. A codeword looks random, so only about (q − 1)/q of its
-    symbols start a run, and deleting any other gives nothing new."""
-    if eps == 1:
-        shape = _vt_shape(n, q)
-    else:
-        confusable = -(-_most_confusable(n, eps, q) * (q - 1) ** eps // q**eps)
-        shape = Shape(RESIDUE, n, eps, q, ceil_log2(confusable) + _SALT_MARGIN, SALT_BITS)
-    repetition = Shape(REPETITION, n, eps, q)
-    return shape if n > eps and shape.message_bits > repetition.message_bits else repetition
+    return max(code_shapes(n, eps, q), key=lambda shape: shape.message_bits)
 
 
 @lru_cache(maxsize=4096)
@@ -164,7 +170,7 @@ def check_eps_and_q(eps: int, q: int) -> tuple[int, int]:
     if eps > MAX_EPS:
         raise ParameterError(
             f"eps={shown(eps)} is too large, as the search takes about n^eps steps for each word;"
-            f" it needs eps <= {MAX_EPS}, and less unless words are short. {_ALTERNATIVE}"
+            f" it needs eps <= {MAX_EPS}, and less unless words are short. {NO_SEARCH}"
         )
     return eps, choice("q", integer("q", q), (2, 4))
 
@@ -179,5 +185,5 @@ def check_practical(name: str, shape_of: Callable[[int, int, int], Shape], shape
     raise ParameterError(
         f"{name}={n} is too long for eps={eps}: the search would take about {shape.seconds:.2g} s"
         f" and {shape.memory / 1e9:.2g} GB for each word; it needs {name} <= {longest} or"
-        f" eps <= {most}. {_ALTERNATIVE}"
+        f" eps <= {most}. {NO_SEARCH}"
     )

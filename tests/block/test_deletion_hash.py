@@ -51,10 +51,11 @@ def test_no_two_confusable_words_share_a_hash(shape):
     assert all(len(set(values)) == len(values) for values in seen.values())
 
 
-@pytest.mark.parametrize("shape", [s for s in SMALL if s.eps == 1 or s.n < 9], ids=str)
+@pytest.mark.parametrize("shape", SMALL, ids=str)
 def test_every_error_pattern_is_corrected(shape):
-    """tests/c/indel.c does the same for the longer words."""
-    words = all_words(shape.n, shape.q)[:: 16 if shape == narrow(6, 2, 4, 10) else 1].copy()
+    words = all_words(shape.n, shape.q)
+    if shape.eps > 1:  # tests/c/indel.c tries every word of 12 bits at eps = 2
+        words = words[:: len(words) // 12 | 1].copy()
     balls = [twin.ball(tuple(word), shape.eps, shape.q) for word in words.tolist()]
     sizes = list(map(len, balls))
     hashes = native.hash_words(shape, words).repeat(sizes, 0)

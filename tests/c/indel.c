@@ -1,0 +1,161 @@
+/* The search against the literal enumeration, and every error pattern on short words. */
+#include <string.h>
+
+#include "check.h"
+#include "indel/align.h"
+#include "indel/code.h"
+#include "indel/hash.h"
+
+enum { LONGEST = 320 };
+
+/* Every word under the sanitizers, and a sample under emulation, which is slower. */
+#ifdef __SANITIZE_ADDRESS__
+enum { STRIDE = 1 };
+#else
+enum { STRIDE = 67 };
+#endif
+
+typedef struct {
+    int16_t symbols[LONGEST];
+    size_t length;
+} word;
+
+static word word_of(const uint8_t *symbols, size_t length) {
+    word result = {.length = length};
+    for (size_t i = 0; i < length; i++)
+        result.symbols[i] = symbols[i];
+    return result;
+}
+
+static void insert_at(word *w, size_t place, unsigned symbol) {
+    memmove(w->symbols + place + 1, w->symbols + place, (w->length++ - place) * sizeof(int16_t));
+    w->symbols[place] = (int16_t)symbol;
+}
+
+static void delete_at(word *w, size_t place) {
+    memmove(w->symbols + place, w->symbols + place + 1, (--w->length - place) * sizeof(int16_t));
+}
+
+/* Every script of up to `edits` edits from `first` on, but for some that repeat another's word. */
+static void correct_every_edit(sc_indel_batch *batch, const uint8_t *sent, uint64_t residue,
+                               word *w, size_t first, unsigned edits) {
+    const int64_t start = 0, stop = (int64_t)w->length;
+    CHECK(sc_indel_read(batch, &(sc_indel_received){w->symbols, &start, &stop}, 0));
+    CHECK(sc_indel_correct(batch, residue) == SC_OK);
+    CHECK(memcmp(batch->word, sent, batch->shape.n) == 0);
+    for (size_t place = first; edits && place <= w->length; place++) {
+        const int before = place > first ? w->symbols[place - 1] : -1;
+        for (int symbol = 0; symbol < 1 << batch->shape.symbol_bits; symbol++) {
+            if (symbol == before)
+                continue;
+            insert_at(w, place, (unsigned)symbol);
+            correct_every_edit(batch, sent, residue, w, place + 1, edits - 1);
+            delete_at(w, place);
+        }
+        if (place < w->length && w->symbols[place] != before) {
+            const unsigned symbol = (unsigned)w->symbols[place];
+            delete_at(w, place);
+            correct_every_edit(batch, sent, residue, w, place, edits - 1);
+            insert_at(w, place, symbol);
+        }
+    }
+}
+
+static void check_short_words(sc_indel_shape shape, size_t stride, bool against_literal) {
+    sc_indel_batch batch;
+    CHECK(sc_indel_open(&batch, &shape) == SC_OK);
+    for (size_t number = 0; number >> shape.n * shape.symbol_bits == 0; number += stride) {
+        uint8_t sent[LONGEST];
+        for (size_t i = 0; i < shape.n; i++)
+            sent[i] = number >> i * shape.symbol_bits & sc_low_mask(shape.symbol_bits);
+        sc_indel_hash hash, literal;
+        CHECK(sc_indel_hash_words(&shape, sent, 1, false, &hash) == SC_OK);
+        if (against_literal) {
+            CHECK(sc_indel_hash_words(&shape, sent, 1, true, &literal) == SC_OK);
+            CHECK(hash.index == literal.index && hash.residue == literal.residue);
+        }
+        if (shape.form == SC_INDEL_RESIDUE)
+            sc_residue_draw(&batch.residue, hash.index);
+        word received = word_of(sent, shape.n);
+        correct_every_edit(&batch, sent, hash.residue, &received, 0, shape.eps);
+    }
+    sc_indel_close(&batch);
+}
+
+/* Buffers have their exact sizes, so that the sanitizer sees any overrun. */
+static void check_code(sc_indel_shape shape, uint64_t coset, unsigned rounds) {
+    const size_t bits = sc_indel_message_bits(&shape);
+    uint8_t *message = malloc(bits), *decoded = malloc(bits), *sent = malloc(shape.n), ok;
+    for (unsigned round = 0; round < rounds; round++) {
+        for (size_t i = 0; i < bits; i++)
+            message[i] = round ? random_word() & 1 : 0;
+        CHECK(sc_indel_encode(&shape, coset, message, 1, sent) == SC_OK);
+        uint64_t found;
+        CHECK(sc_indel_coset_of(&shape, sent, &found) == SC_OK && found == coset);
+        word received = word_of(sent, shape.n);
+        const unsigned edits = shape.eps + round % 3;
+        for (unsigned edit = 0; edit < edits; edit++)
+            if (received.length && random_word() & 1)
+                delete_at(&received, random_below(received.length));
+            else
+                insert_at(&received, random_below(received.length + 1),
+                          (unsigned)random_below((1u << shape.symbol_bits) + 1));
+        const int64_t start = 0, stop = (int64_t)received.length;
+        const sc_indel_received batch = {received.symbols, &start, &stop};
+        CHECK(sc_indel_decode(&shape, coset, &batch, 1, decoded, &ok) == SC_OK);
+        if (sc_align_within(sent, shape.n, received.symbols, received.length, shape.eps))
+            CHECK(ok && memcmp(decoded, message, bits) == 0);
+        else
+            CHECK(edits > shape.eps);
+        CHECK(sc_indel_encode(&shape, coset, decoded, 1, sent) == SC_OK);
+        CHECK(!ok || sc_align_within(sent, shape.n, received.symbols, received.length, shape.eps));
+    }
+    free(message);
+    free(decoded);
+    free(sent);
+}
+
+/* Long enough that the lists are split into parts: the residue must find every planted word. */
+static void check_long_search(sc_indel_shape shape, unsigned rounds) {
+    sc_indel_batch batch;
+    CHECK(sc_indel_open(&batch, &shape) == SC_OK);
+    sc_residue_draw(&batch.residue, 0);
+    for (unsigned round = 0; round < rounds; round++) {
+        uint8_t sent[LONGEST];
+        for (size_t i = 0; i < shape.n; i++)
+            sent[i] = (round % 4 ? random_word() : i) & sc_low_mask(shape.symbol_bits);
+        word received = word_of(sent, shape.n);
+        for (unsigned edit = 0; edit < shape.eps; edit++)
+            if (random_word() & 1)
+                delete_at(&received, random_below(received.length));
+            else
+                insert_at(&received, random_below(received.length + 1), random_word() & 1);
+        correct_every_edit(&batch, sent, sc_residue_of(&batch.residue, sent), &received, 0, 0);
+    }
+    sc_indel_close(&batch);
+}
+
+int main(void) {
+    check_short_words((sc_indel_shape){SC_INDEL_VT, 12, 1, 1, 0, 0}, 1, false);
+    check_short_words((sc_indel_shape){SC_INDEL_VT, 6, 1, 2, 0, 0}, 1, false);
+    check_short_words((sc_indel_shape){SC_INDEL_VT, 30, 1, 2, 0, 0}, UINT64_C(0x9e3779b97f4a7),
+                      false);
+    check_short_words((sc_indel_shape){SC_INDEL_RESIDUE, 7, 2, 1, 6, 12}, 1, true);
+    check_short_words((sc_indel_shape){SC_INDEL_RESIDUE, 12, 2, 1, 9, 12}, STRIDE, false);
+    check_short_words((sc_indel_shape){SC_INDEL_RESIDUE, 12, 3, 1, 11, 12}, 1365, false);
+    check_short_words((sc_indel_shape){SC_INDEL_RESIDUE, 6, 2, 2, 10, 12}, 211, true);
+
+    for (size_t n = 3; n < 140; n++)
+        for (unsigned symbol_bits = 1; symbol_bits <= 2; symbol_bits++)
+            check_code((sc_indel_shape){SC_INDEL_VT, n, 1, symbol_bits, 0, 0}, n % 3, 30);
+    for (unsigned eps = 1; eps <= SC_SEARCH_MAX_EPS; eps++)
+        check_code((sc_indel_shape){SC_INDEL_REPETITION, 31, eps, 1 + eps % 2, 0, 0}, 0, 200);
+    check_code((sc_indel_shape){SC_INDEL_RESIDUE, 300, 2, 1, 31, 6}, 7, 6);
+    check_code((sc_indel_shape){SC_INDEL_RESIDUE, 40, 2, 2, 24, 6}, 0, 30);
+    check_code((sc_indel_shape){SC_INDEL_RESIDUE, 50, 3, 1, 28, 6}, 0, 6);
+
+    check_long_search((sc_indel_shape){SC_INDEL_RESIDUE, 300, 4, 1, 64, 0}, 24);
+    check_long_search((sc_indel_shape){SC_INDEL_RESIDUE, 60, 6, 1, 64, 0}, 12);
+    check_long_search((sc_indel_shape){SC_INDEL_RESIDUE, 100, 4, 2, 64, 0}, 12);
+    return 0;
+}
