@@ -11,11 +11,12 @@ from collections.abc import Sequence
 from importlib import metadata
 from typing import Any, NoReturn
 
-from setcode.cli import demo
+from setcode.cli import demo, simulate
 from setcode.errors import DecodeError, ParameterError, SetcodeError
 
 COMMANDS = [
     demo,
+    simulate,
 ]
 
 DONE, UNDECODED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141

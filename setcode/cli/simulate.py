@@ -1,0 +1,40 @@
+"""Make the reads that a sequencer might give for a pool."""
+
+import argparse
+import os
+import sys
+
+from setcode.errors import ParameterError
+from setcode.pool.reading import read_sequences
+from setcode.pool.simulate import PROFILES, Simulation
+from setcode.pool.writing import atomic_output, compressing
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("pool", metavar="POOL", help="the strands, as FASTA, a table or text; - for standard input")
+    add("-o", "--output", required=True, metavar="READS", help="FASTQ; - for standard output")
+    add("--profile", choices=list(PROFILES), default="illumina", help="(default illumina)")
+    add("--depth", type=float, default=10, metavar="N", help="mean reads a strand (default 10)")
+    add("--seed", type=int, default=0, metavar="N", help="decides the reads (default 0)")
+    add("--force", action="store_true", help="overwrite the output")
+
+
+def run(args: argparse.Namespace) -> None:
+    with atomic_output(args.output, force=args.force) as file:
+        if _same_file(args.pool, args.output):
+            raise ParameterError(f"{args.output} is the pool itself; choose another output")
+        strands = read_sequences(args.pool)
+        simulation = Simulation(strands, profile=args.profile, depth=args.depth, seed=args.seed)
+        with compressing(file, args.output) as output:
+            for _, text in simulation.fastq():
+                output.write(text)
+    print(
+        f"Wrote {simulation.read_count:,} {args.profile} reads of {simulation.strand_count:,} "
+        f"strands to {args.output}; {simulation.unread:,} strands were never read",
+        file=sys.stderr if args.output == "-" else sys.stdout,
+    )
+
+
+def _same_file(first: str, second: str) -> bool:
+    return os.path.isfile(first) and os.path.isfile(second) and os.path.samefile(first, second)
