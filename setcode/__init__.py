@@ -3,6 +3,8 @@
 from setcode import block, bounds, subsets
 from setcode.channel import Channel
 from setcode.codes.base import SetCode
+from setcode.codes.concatenated import ConcatenatedCode
+from setcode.codes.enzymatic import EnzymaticCode
 from setcode.codes.limited_magnitude import LimitedMagnitudeCode
 from setcode.codes.sequence import SequenceCode
 from setcode.codes.substitution import SubstitutionCode
@@ -14,8 +16,10 @@ from setcode.strands import Strands
 
 __all__ = [
     "Channel",
+    "ConcatenatedCode",
     "DecodeError",
     "EncodeError",
+    "EnzymaticCode",
     "GF2m",
     "LimitedMagnitudeCode",
     "ParameterError",
