@@ -4,6 +4,7 @@ from setcode import block, bounds, subsets
 from setcode.channel import Channel
 from setcode.codes.base import SetCode
 from setcode.codes.concatenated import ConcatenatedCode
+from setcode.codes.deletion import DeletionCode
 from setcode.codes.enzymatic import EnzymaticCode
 from setcode.codes.limited_magnitude import LimitedMagnitudeCode
 from setcode.codes.sequence import SequenceCode
@@ -18,6 +19,7 @@ __all__ = [
     "Channel",
     "ConcatenatedCode",
     "DecodeError",
+    "DeletionCode",
     "EncodeError",
     "EnzymaticCode",
     "GF2m",

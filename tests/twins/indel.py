@@ -152,7 +152,7 @@ def deletion_hash(word, eps, q):
     return index << width | value
 
 
-def code_form(n, eps, q):
+def code_form(n, eps, q, repetition=True):
     """(form, message bits, residue bits)."""
     repeated = "repetition", n // (eps + 1) * q // 2, 0
     if n <= eps:
@@ -163,7 +163,7 @@ def code_form(n, eps, q):
     else:
         width = ceil_log2(-(-most_confusable(n, eps, q) * (q - 1) ** eps // q**eps)) + 2
         other = "salted", n * q // 2 - width - 6, width
-    return other if other[1] > repeated[1] else repeated
+    return other if other[1] > repeated[1] or not repetition else repeated
 
 
 def salted_encode(bits, eps, q, width, coset=0):

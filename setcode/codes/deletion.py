@@ -1,0 +1,213 @@
+"""`DeletionCode`: deletions in one strand (Theorem 14), with an encoder that the paper lacks."""
+
+import numpy as np
+
+from setcode._checks import MAX_LENGTH
+from setcode._counting import ceil_log2
+from setcode._native.symbols import pack_table, unpack_table
+from setcode._parallel import parallel_map, slices
+from setcode._stages import stage
+from setcode._types import U8, U32, U64, Received
+from setcode.addresses.arrivals import sort_arrivals
+from setcode.block._indel_shapes import (
+    NO_SEARCH,
+    check_eps_and_q,
+    check_practical,
+    code_shapes,
+    hash_shape,
+)
+from setcode.block.deletion_hash import DeletionHash
+from setcode.channel import Channel
+from setcode.codes.base import SetCode, check_shape
+from setcode.codes.marked_strand import MarkedStrand, check_subsequence
+from setcode.errors import DecodeError, ParameterError
+from setcode.kernels.bits import NO_ROW, BitString, cut, even_widths, paste, words_for
+from setcode.kernels.packer import Choices, Chosen, Packer, packer_for
+from setcode.strands import Strands
+from setcode.words import BATCH_SYMBOLS
+
+_MAX_HOURS = 4
+
+
+class DeletionCode(SetCode):
+    """Corrects `eps` deletions in any one of M strands of L symbols; q is 2 or 4.
+
+    A short strand gives itself away, so the sum of all the hashes is enough to restore it. The
+    redundancy grows with log L, and not with M.
+
+    >>> code = DeletionCode(M=1000, L=200, eps=1)
+    >>> code.message_bytes, round(code.redundancy)
+    (23932, 12)
+    >>> data = bytes(code.message_bytes)
+    >>> code.decode(code.channel.transmit(code.encode(data), seed=1)) == data
+    True
+    """
+
+    def __init__(self, M: int, L: int, *, eps: int, q: int = 2) -> None:
+        eps, q = check_eps_and_q(eps, q)
+        self.M, self.L, self.q = M, L, q = check_shape(M, L, q)
+        self.eps, self.channel = eps, Channel(0, 1, eps, "D")
+        check_practical("L", hash_shape, hash_shape(L, eps, q))
+        self._hash = DeletionHash(L, eps, q)
+        self._check_time()
+        parts = _parts(M, L, eps, q)
+        if not parts:
+            raise self._too_short()
+        self._marked, self._address_bits, self._packer = parts
+        self._body_widths = even_widths(L * ceil_log2(q) - self._address_bits)
+        self.message_bits = self._packer.message_bits
+        self._freeze(M=M, L=L, eps=eps, q=q)
+
+    def _encode(self, message: U64, workers: int) -> Strands:
+        addresses = self._packer.unpack(message).elements
+        with stage("packing"):
+            # The marked strand's row is last, and blank until the others are hashed.
+            columns = np.empty((1 + len(self._body_widths), self.M), np.uint64)
+            columns[0, :-1], columns[:, -1] = addresses, 0
+            bits = BitString(message, self._packer.rest_start)
+            bits.read(self._body_widths, columns[1:, :-1], self.M - 1)
+            rows = paste(columns, (self._address_bits, *self._body_widths), workers)
+        total = self._sum_of_hashes(rows[:-1], workers)
+        marked = self._marked.encode(total, bits.read_int(self._marked.payload_bits))
+        rows[-1:] = pack_table(marked[np.newaxis], ceil_log2(self.q))
+        return Strands.from_packed(rows, self.L, self.q)
+
+    def _decode(self, received: Received, workers: int) -> U64:
+        with stage("packing"):
+            strands = Strands(received, self.q)
+        try:
+            addresses, bodies, payload = self._correct(strands, workers)
+            with stage("packing"):
+                message = np.zeros(words_for(self.message_bits), np.uint64)
+                bits = BitString(message, self._packer.rest_start)
+                bits.write(self._body_widths, bodies, self.M - 1)
+                bits.write_int(self._marked.payload_bits, payload)
+            self._packer.pack(Chosen(addresses, []), message)
+        except DecodeError as error:
+            raise DecodeError(
+                f"no codeword of M={self.M} strands gives the {len(strands)} received by losing "
+                f"at most eps={self.eps} symbols from one: {error}"
+            ) from None
+        return message
+
+    def _correct(self, strands: Strands, workers: int) -> tuple[U64, U64, int]:
+        """The addresses and bodies of the ordinary strands, and the marked one's payload."""
+        with stage("packing"):
+            short, rows = self._short_strand(strands), strands.packed(self.L)
+        arrivals = sort_arrivals(rows, self._address_bits, 0, workers)
+        if len(arrivals) + (short is not None) != self.M:
+            raise DecodeError(f"{len(arrivals) + (short is not None)} of them are different")
+        ordinary = int(np.searchsorted(arrivals.addresses, np.uint64(self._first_marked)))
+        addresses, source = arrivals.addresses[:ordinary], arrivals.source[:ordinary]
+        marked = rows[arrivals.source[ordinary:]]
+        if len(marked) > 1 or (short is None and not len(marked)):
+            raise DecodeError(f"{len(marked)} of them carry the mark")
+        distinct = rows if len(rows) == len(arrivals) else rows[arrivals.source]
+        total = self._sum_of_hashes(distinct, workers) ^ self._sum_of_hashes(marked, 1)
+
+        if short is not None and not len(marked):
+            return addresses, self._bodies(rows, source, workers), self._marked.repair(short, total)
+        claimed, payload = self._marked.decode(self._unpacked(marked)[0])
+        if short is None:
+            if claimed != total:
+                raise DecodeError("all are whole, but their hashes have the wrong sum")
+            return addresses, self._bodies(rows, source, workers), payload
+
+        row = self._restore(short, claimed ^ total)
+        address = cut(row, 0, [self._address_bits])[0, 0]
+        place = int(np.searchsorted(addresses, address))
+        if address >= self._first_marked or address in addresses[place : place + 1]:
+            raise DecodeError("the restored strand has the address of another")
+        bodies = self._bodies(rows, np.insert(source, place, NO_ROW), workers)
+        bodies[:, place] = self._bodies(row, None, 1)[:, 0]
+        return np.insert(addresses, place, address), bodies, payload
+
+    def _short_strand(self, strands: Strands) -> U8 | None:
+        """The one damaged strand, of which there may be many copies."""
+        damaged = strands[np.flatnonzero(~strands.well_formed(self.L))]
+        if not len(damaged):
+            return None
+        length = int(damaged.lengths[0])
+        if not self.L - self.eps <= length < self.L or not damaged.well_formed(length)[0]:
+            raise DecodeError(f"one has {length} symbols, or a symbol outside the alphabet")
+        copies = damaged.packed(length)
+        if len(copies) < len(damaged) or (copies != copies[0]).any():
+            raise DecodeError("more than one is damaged")
+        word: U8 = np.asarray(damaged[:1])[0]
+        return word
+
+    @stage("hash")
+    def _restore(self, short: U8, value: int) -> U64:
+        word = self._hash.recover(short, value)
+        check_subsequence(short, word)
+        return pack_table(word[np.newaxis], ceil_log2(self.q))
+
+    @stage("hash")
+    def _sum_of_hashes(self, rows: U64, workers: int) -> int:
+        """Their sum as vectors over GF(2)."""
+
+        def sum_batch(batch: slice) -> U64:
+            hashes = self._hash._hash_table(self._unpacked(rows[batch]))
+            return np.array([np.bitwise_xor.reduce(column) for column in hashes.T])
+
+        size = min(BATCH_SYMBOLS // self.L, -(-len(rows) // (16 * workers)))
+        sums = np.array(parallel_map(sum_batch, slices(len(rows), size), workers), np.uint64)
+        return self._hash._as_int(np.bitwise_xor.reduce(sums.reshape(-1, 2)))
+
+    @stage("packing")
+    def _bodies(self, rows: U64, pick: U32 | None, workers: int) -> U64:
+        return cut(rows, self._address_bits, self._body_widths, pick, workers)
+
+    def _unpacked(self, rows: U64) -> U8:
+        return unpack_table(rows, self.L, ceil_log2(self.q))
+
+    @property
+    def _first_marked(self) -> int:
+        """The least address that starts with the mark."""
+        return self._packer.choices.universe
+
+    def _seconds_estimate(self) -> float:
+        return super()._seconds_estimate() + 2 * self.M * self._hash._shape.seconds
+
+    def _check_time(self) -> None:
+        hours_each = self._hash._shape.seconds / 3600
+        if self.M * hours_each > _MAX_HOURS:
+            raise ParameterError(
+                f"M={self.M} is too large for L={self.L} and eps={self.eps}: hashing would take "
+                f"about {self.M * hours_each:.0f} CPU hours; it needs "
+                f"M <= {int(_MAX_HOURS / hours_each)}. {NO_SEARCH}"
+            )
+
+    def _too_short(self) -> ParameterError:
+        M, eps, q = self.M, self.eps, self.q
+        least = next(L for L in range(self.L, MAX_LENGTH) if _parts(M, L, eps, q))
+        advice = f"L >= {least}" if hash_shape(least, eps, q).practical else "a smaller eps"
+        return ParameterError(
+            f"L={self.L} is too short for M={M} and eps={eps}; it needs {advice}. {NO_SEARCH}"
+        )
+
+
+def _parts(M: int, L: int, eps: int, q: int) -> tuple[MarkedStrand, int, Packer] | None:
+    """The marked strand, the address width and the packer; None if L leaves them no room.
+
+    Avoiding a mark of log2 M bits costs the M − 1 ordinary strands about 1.44 bits in all.
+    """
+    symbol_bits, log_M = ceil_log2(q), ceil_log2(M)
+    mark_length = -(-log_M // symbol_bits)
+    sum_bits = hash_shape(L, eps, q).check_bits if M > 1 else 0
+    marked = max(
+        (
+            MarkedStrand(mark_length, tail, sum_bits)
+            for tail in code_shapes(L - mark_length, eps, q)
+        ),
+        key=lambda strand: strand.payload_bits,
+    )
+    if marked.payload_bits < 0 or marked.tail.n <= eps:
+        return None
+    mark_bits, strand_bits = mark_length * symbol_bits, L * symbol_bits
+    for address_bits in range(min(2 * log_M + 2, strand_bits), mark_bits - 1, -1):
+        choices = Choices(M - 1, (1 << address_bits) - (1 << address_bits - mark_bits))
+        packer = packer_for(choices, (M - 1) * (strand_bits - address_bits) + marked.payload_bits)
+        if packer and packer.message_bits:
+            return marked, address_bits, packer
+    return None
