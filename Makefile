@@ -9,7 +9,7 @@ C_TESTS := $(wildcard tests/c/*.c)
 C_FLAGS := -std=c11 -Icsrc -Wall -Wextra -Wshadow -Wvla -Werror
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: demo test lint format native test-c test-cross clean
+.PHONY: demo test lint format native test-c test-cross test-install clean
 .SECONDARY:
 
 demo: native
@@ -33,6 +33,9 @@ format: $(call ready,lint)
 
 native: $(call ready,package)
 	$(BIN)/python setup.py -q build_ext --inplace
+
+test-install: $(call ready,lint)
+	.ci/install $(BIN)/python
 
 clean:
 	rm -rf build dist *.egg-info setcode/_native/*.so

@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import setcode
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -20,3 +22,11 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the folder of public data, shared/, beside the checkout")
     return folder
+
+
+@pytest.fixture(params=setcode.cpu_paths())
+def cpu_path(request, monkeypatch):
+    """Runs a test on every path that this machine has."""
+    monkeypatch.setenv("SETCODE_CPU", request.param)
+    assert setcode.cpu_path() == request.param
+    return request.param
