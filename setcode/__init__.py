@@ -9,6 +9,7 @@ from setcode.codes.enzymatic import EnzymaticCode
 from setcode.codes.limited_magnitude import LimitedMagnitudeCode
 from setcode.codes.sequence import SequenceCode
 from setcode.codes.substitution import SubstitutionCode
+from setcode.design import design
 from setcode.errors import DecodeError, EncodeError, ParameterError, SetcodeError
 from setcode.kernels.cpu import cpu_path, cpu_paths
 from setcode.kernels.field import GF2m
@@ -35,5 +36,6 @@ __all__ = [
     "bounds",
     "cpu_path",
     "cpu_paths",
+    "design",
     "subsets",
 ]

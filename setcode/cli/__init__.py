@@ -11,11 +11,12 @@ from collections.abc import Sequence
 from importlib import metadata
 from typing import Any, NoReturn
 
-from setcode.cli import demo, simulate
+from setcode.cli import demo, plan, simulate
 from setcode.errors import DecodeError, ParameterError, SetcodeError
 
 COMMANDS = [
     demo,
+    plan,
     simulate,
 ]
 
