@@ -7,6 +7,7 @@ ready = $(if $(OWN_VENV),$(addprefix .venv/.ready-,$(1)))
 KERNELS := $(wildcard csrc/*.[ch] csrc/*/*.[ch])
 C_TESTS := $(wildcard tests/c/*.c)
 C_FLAGS := -std=c11 -Icsrc -Wall -Wextra -Wshadow -Wvla -Werror
+EMULATE := -DSC_EMULATE_VPCLMUL -Wno-psabi
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 .PHONY: demo test lint format native test-c test-cross test-install clean
@@ -52,11 +53,11 @@ test-cross: $(C_TESTS:tests/c/%.c=build/$(OTHER)/%)
 
 build/sanitized/%: tests/c/%.c $(KERNELS) $(wildcard tests/c/*.h)
 	@mkdir -p $(@D)
-	$(CC) $(C_FLAGS) -O2 -g $(SANITIZE) -DSC_EMULATE_VPCLMUL $< csrc/*.c csrc/$*/*.c -lm -o $@
+	$(CC) $(C_FLAGS) -O2 -g $(SANITIZE) $(EMULATE) $< csrc/*.c csrc/$*/*.c -lm -o $@
 
 build/$(OTHER)/%: tests/c/%.c $(KERNELS) $(wildcard tests/c/*.h)
 	@mkdir -p $(@D)
-	$(OTHER)-linux-gnu-gcc $(C_FLAGS) -O3 -static $< csrc/*.c csrc/$*/*.c -lm -o $@
+	$(OTHER)-linux-gnu-gcc $(C_FLAGS) -O3 -static $(EMULATE) $< csrc/*.c csrc/$*/*.c -lm -o $@
 
 .venv/.ready-build: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -15,11 +15,11 @@ const sc_kernels *sc_path_kernels(sc_path path) {
     __builtin_cpu_init();
     bool pclmul = __builtin_cpu_supports("pclmul") && __builtin_cpu_supports("avx2");
 #ifdef SC_EMULATE_VPCLMUL
-    bool wide_products = true;
+    bool wide = true;
 #else
-    bool wide_products = __builtin_cpu_supports("vpclmulqdq");
+    bool wide = __builtin_cpu_supports("vpclmulqdq") && __builtin_cpu_supports("avx512f");
 #endif
-    if (path == SC_VPCLMUL && pclmul && wide_products && __builtin_cpu_supports("avx512f"))
+    if (path == SC_VPCLMUL && pclmul && wide)
         return &sc_kernels_vpclmul;
     if (path == SC_PCLMUL && pclmul)
         return &sc_kernels_pclmul;

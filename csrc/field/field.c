@@ -17,6 +17,8 @@ static const uint32_t TAILS[65] = {
 
 void sc_field_init(sc_field *field, unsigned m, const sc_kernels *kernels) {
     *field = (sc_field){.m = m, .tail = TAILS[m], .kernels = kernels};
+    for (uint64_t terms = field->tail ^ 1, i = 0; terms; terms &= terms - 1)
+        field->tail_powers[i++] = (uint8_t)__builtin_ctzll(terms);
     sc_fft_init(field);
 }
 

@@ -32,7 +32,8 @@ enum { SC_FFT_BITS = 32, SC_FFT_LEAF_BITS = 10, SC_FFT_LEAF = 1 << SC_FFT_LEAF_B
 /* Immutable once built, so threads may share it. */
 struct sc_field {
     unsigned m;
-    uint64_t tail; /* the modulus less x^m; its degree is at most (m + 1) / 2 */
+    uint64_t tail;          /* the modulus less x^m; its degree is at most (m + 1) / 2 */
+    uint8_t tail_powers[3]; /* of its terms other than 1; a trinomial's last two are 0 */
     const sc_kernels *kernels;
 
     /* For the FFT; fft.h defines the polynomials s_j. */

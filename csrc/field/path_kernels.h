@@ -7,7 +7,7 @@
  *   uint64_t multiply_one(modulus, a, b)
  *   vec align(modulus, b)                   b << (64 - m), which puts x^m at a word's edge
  *   vec multiply_aligned(modulus, a, b)     the products of a and an aligned b
- *   vec multiply_pairs(a, b)                each pair of lanes: its two 128-bit products, added
+ *   vec multiply_pairs(a, b)                pairs of lanes that add up to the sum of the products
  *
  * The carry-less paths reduce by folding twice. With one factor aligned, the product's high word
  * is exactly its part from x^m up; times the aligned tail, that gives a smaller such product; and
@@ -119,9 +119,11 @@ level(const sc_field *field, bool inverse, uint64_t *data, size_t half, size_t g
     size_t g = 0;
     if (half == 1)
         g = short_butterflies(mod, inverse, data, 1, groups, twiddles, offset);
-#if LANES == 8
+#if LANES > 2
     else if (half == 2)
         g = short_butterflies(mod, inverse, data, 2, groups, twiddles, offset);
+#endif
+#if LANES > 4
     else if (half == 4)
         g = short_butterflies(mod, inverse, data, 4, groups, twiddles, offset);
 #endif

@@ -105,14 +105,13 @@ class LimitedMagnitudeCode(SetCode):
             if (piece.lengths != self.L).any():
                 raise DecodeError(f"a strand does not have L={self.L} entries")
             entries = piece.symbols.view(np.uint16).reshape(-1, self.L)
-            residues = entries.astype(np.uint8) & np.uint8(self._p - 1)
-            rows[batch, :first_digit] = pack_table(residues, self._residue_bits)
-            rows[batch, -1] = 0
+            symbols, rows[batch, -1] = entries.astype(np.uint8), 0
             if entries.max() >= limit:
                 outside = entries.max(1) >= limit
-                rows[batch, -1], entries[outside] = outside, entries[outside] % limit
-            quotients = (entries >> self._residue_bits).astype(np.uint8)
-            rows[batch, first_digit:-1] = self._quotients.digits(quotients).T
+                rows[batch, -1], symbols[outside] = outside, entries[outside] % limit
+            rows[batch, :first_digit] = pack_table(symbols & (self._p - 1), self._residue_bits)
+            symbols >>= self._residue_bits
+            rows[batch, first_digit:-1] = self._quotients.digits(symbols).T
 
         parallel_map(split, words.batches(), workers)
         return rows

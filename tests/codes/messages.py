@@ -11,7 +11,9 @@ def message(code, kind, seed=0):
     if kind == "random":
         return np.random.default_rng(seed).integers(0, 2, code.message_bits, np.uint8)
     period = {"zeros": [0], "ones": [1], "repetitive": [0, 1, 1]}[kind]
-    return np.resize(np.array(period, np.uint8), code.message_bits)
+    return np.tile(np.array(period, np.uint8), code.message_bits // len(period) + 1)[
+        : code.message_bits
+    ]
 
 
 def sent_if_any(code, received):

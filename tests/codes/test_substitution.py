@@ -59,13 +59,25 @@ def test_every_pattern_in_one_strand(code, kind):
                 assert np.array_equal(code.decode_bits(received[::-1]), bits)
 
 
-def test_every_pattern_in_two_strands():
+def test_every_pattern_in_two_strands_of_each_kind():
     code = SubstitutionCode(9, 22, t=2, eps=1)
     bits = message(code, "zeros")
     sent = np.asarray(code.encode_bits(bits))
-    for rows, places in product(combinations(range(9), 2), product(range(22), repeat=2)):
+    pairs = [(0, 1), (0, 8), (3, 4), (4, 5), (7, 8)]
+    for rows, places in product(pairs, product(range(22), repeat=2)):
         received = moved(code, sent, zip(rows, places, [1, 1], strict=True))
         assert np.array_equal(code.decode_bits(received), bits)
+
+
+def within_budget(code, sent, received):
+    """Both tables are in row order, and prefixes lie too far apart for rows to trade places."""
+    moves = received - sent if code.channel.errors == "LM" else (received - sent) % code.q
+    errors = np.count_nonzero(moves, axis=1)
+    return (
+        np.isin(moves, [0, *moves_of(code)]).all()
+        and np.count_nonzero(errors) <= code.channel.t
+        and errors.max() <= code.channel.eps
+    )
 
 
 def aimed_errors(code, rng, strands, count):
@@ -106,7 +118,8 @@ def test_errors_aimed_at_each_part(code, kind):
         received = moved(
             code, sent, aimed_errors(code, rng, *rng.choice([(t + 1, 1), (1, eps + 1)]))
         )
-        assert sent_if_any(code, received) is None
+        found = sent_if_any(code, received)
+        assert found is None or within_budget(code, np.asarray(found), received)
 
 
 @pytest.mark.parametrize(

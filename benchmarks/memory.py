@@ -1,0 +1,35 @@
+"""Peak memory of one call, in a fresh process, where no freed memory is waiting to be used again."""
+
+import pickle
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
+
+
+def extra_peak_bytes(function, argument):
+    """How far the resident set grows during `function(argument)`, its result included."""
+    child = subprocess.run(
+        [sys.executable, "-m", __name__],
+        input=pickle.dumps((function, argument)),
+        stdout=subprocess.PIPE,
+        cwd=Path(__file__).parents[1],
+        check=True,
+    )
+    return int(child.stdout)
+
+
+def _status(name):
+    return 1024 * int(re.search(rf"{name}:\s+(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+if __name__ == "__main__":
+    function, argument = pickle.load(sys.stdin.buffer)
+    Path("/proc/self/clear_refs").write_text("5")
+    before = _status("VmRSS")
+    function(argument)
+    print(_status("VmHWM") - before)

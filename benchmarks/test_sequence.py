@@ -1,0 +1,76 @@
+"""`SequenceCode` on one worker at L = 200, from shuffled input with the whole budget spent."""
+
+import math
+
+import numpy as np
+import pytest
+
+from benchmarks.memory import extra_peak_bytes, needs_linux
+from benchmarks.yardstick import best_seconds
+from setcode import SequenceCode
+
+L = 200
+
+# Arguments at M = 10^6, the message, the most redundancy in bits, and the most sorts each way.
+CASES = {
+    "s=4, t=2": ({"s": 4, "t": 2}, "random", 8 * L + math.log2(17) + 4, 2),
+    "s=4, t=2, all zeros": ({"s": 4, "t": 2}, "zeros", None, 4),
+    "s=8000, t=1000": ({"s": 8000, "t": 1000}, "random", 1.03 * 10_000 * L, 20),
+    "s=98000, t=1000": ({"s": 98000, "t": 1000}, "random", 100_000 * L, 20),
+    "t=1, header": (
+        {"t": 1, "addresses": "header"},
+        "random",
+        2 * (L + 1) + 8 * math.log2(2 * 41) + 4,
+        2,
+    ),
+}
+
+
+def prepare(M, arguments, message="random"):
+    code = SequenceCode(M, L, **arguments)
+    size = code.message_bytes
+    data = bytes(size) if message == "zeros" else np.random.default_rng(0).bytes(size)
+    return code, data, code.channel.transmit(code.encode(data), seed=1)
+
+
+@pytest.fixture(scope="module", params=CASES)
+def case(request, quick):
+    arguments, message, most_bits, most_sorts = CASES[request.param]
+    M = 120_000 if quick else 10**6
+    name = f"SequenceCode, M=10^6, {request.param}"
+    return name, *prepare(M, arguments, message), most_bits, most_sorts
+
+
+def test_encode(case, measure, report, sort):
+    name, code, data, _, most_bits, most_sorts = case
+    strands, seconds = measure(lambda: code.encode(data))
+    assert len(strands) == code.M
+    if most_bits:
+        report(f"{name}: redundancy", code.redundancy, "bits", at_most=most_bits)
+    report(f"{name}: encode", seconds / sort, "sorts", at_most=most_sorts)
+
+
+def test_decode(case, measure, report, sort):
+    name, code, data, received, _, most_sorts = case
+    decoded, seconds = measure(lambda: code.decode(received))
+    assert decoded == data
+    report(f"{name}: decode", seconds / sort, "sorts", at_most=most_sorts)
+
+
+def test_ten_times_the_strands(quick, report):
+    times = []
+    for M in (10**3, 10**4) if quick else (10**6, 10**7):
+        code, data, received = prepare(M, {"s": 4, "t": 2})
+        assert code.decode(received) == data
+        calls = [(code.encode, data), (code.decode, received)]
+        times.append([best_seconds(lambda f=f, x=x: f(x)) for f, x in calls])
+    for way, small, large in zip(("encode", "decode"), *times, strict=True):
+        report(f"SequenceCode, M=10^7 over M=10^6: {way}", large / small, "×", at_most=15)
+
+
+@needs_linux
+def test_memory(quick, report):
+    code, data, received = prepare(10**4 if quick else 10**6, {"s": 4, "t": 2})
+    for way, function, argument in ("encode", code.encode, data), ("decode", code.decode, received):
+        ratio = extra_peak_bytes(function, argument) / len(data)
+        report(f"SequenceCode, M=10^6, s=4, t=2: {way} memory", ratio, "× message", at_most=10)
