@@ -9,8 +9,7 @@
 
 enum { HUGE_FROM = 4 << 20, PAGE_MASK = 0xffff, POLL_NANOSECONDS = 50 * 1000 * 1000 };
 
-/* Large tables are read at random, where small pages would cost a TLB miss an access. */
-static void *prefer_huge_pages(void *memory, size_t bytes) {
+void *sc_prefer_huge_pages(void *memory, size_t bytes) {
 #ifdef MADV_HUGEPAGE
     if (memory && bytes >= HUGE_FROM) {
         size_t skip = -(uintptr_t)memory & PAGE_MASK;
@@ -26,11 +25,11 @@ void *sc_alloc(size_t count, size_t size) {
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes))
         return NULL;
-    return prefer_huge_pages(malloc(sc_max(bytes, 1)), bytes);
+    return sc_prefer_huge_pages(malloc(sc_max(bytes, 1)), bytes);
 }
 
 void *sc_alloc_zeroed(size_t count, size_t size) {
-    return prefer_huge_pages(calloc(sc_max(count, 1), sc_max(size, 1)), count * size);
+    return sc_prefer_huge_pages(calloc(sc_max(count, 1), sc_max(size, 1)), count * size);
 }
 
 static int (*stop_hook)(void);

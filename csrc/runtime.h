@@ -6,6 +6,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Compiles a function again with BMI2, LZCNT and POPCNT, where the loader can pick between them. */
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12
+#define SC_BIT_TWIDDLING __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define SC_BIT_TWIDDLING
+#endif
+
 typedef enum {
     SC_OK = 0,
     SC_FAILED,      /* the input has no answer, such as a word too far from the code */
@@ -17,6 +24,9 @@ typedef enum {
  * overflows or memory runs out, and never for a size of zero. */
 void *sc_alloc(size_t count, size_t size);
 void *sc_alloc_zeroed(size_t count, size_t size);
+
+/* Returns `memory`. On a large block, small pages cost a fault each, and a TLB miss an access. */
+void *sc_prefer_huge_pages(void *memory, size_t bytes);
 
 /* Set once, before any kernel runs. The hook returns nonzero to stop the calling thread's kernel,
  * which must then return SC_INTERRUPTED without asking again. */

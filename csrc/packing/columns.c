@@ -1,10 +1,13 @@
 #include "columns.h"
 
+#include <string.h>
+
 #include "bits.h"
 
 /* Rows are taken a tile at a time, so that they stay in cache while each column is cut. */
 enum { TILE = 64 };
 
+SC_BIT_TWIDDLING
 sc_status sc_cut(const uint64_t *words, const sc_layout *layout, const uint32_t *pick, size_t rows,
                  uint64_t *const *columns) {
     size_t stride = layout->stride, row_bits = 0;
@@ -33,6 +36,7 @@ sc_status sc_cut(const uint64_t *words, const sc_layout *layout, const uint32_t 
     return SC_OK;
 }
 
+SC_BIT_TWIDDLING
 sc_status sc_paste(uint64_t *words, const sc_layout *layout, size_t rows,
                    const uint64_t *const *columns) {
     size_t count = layout->count, row_bits = 0;
@@ -53,6 +57,18 @@ sc_status sc_paste(uint64_t *words, const sc_layout *layout, size_t rows,
     }
     if (writer.used)
         *writer.next = writer.pending | (*writer.next & sc_low_mask(64 - writer.used));
+    return SC_OK;
+}
+
+sc_status sc_to_bytes(const uint64_t *words, size_t size, char *bytes) {
+    for (size_t i = 0; i < size / 8; i++) {
+        if (sc_should_stop_at(i))
+            return SC_INTERRUPTED;
+        uint64_t swapped = __builtin_bswap64(words[i]);
+        memcpy(bytes + 8 * i, &swapped, 8);
+    }
+    for (size_t i = size - size % 8; i < size; i++)
+        bytes[i] = (char)sc_get_bits(words, 8 * i, 8);
     return SC_OK;
 }
 

@@ -23,6 +23,9 @@ sc_status sc_cut(const uint64_t *words, const sc_layout *layout, const uint32_t 
 sc_status sc_paste(uint64_t *words, const sc_layout *layout, size_t rows,
                    const uint64_t *const *columns);
 
+/* The first `size` bytes of a bit string. */
+sc_status sc_to_bytes(const uint64_t *words, size_t size, char *bytes);
+
 /* XORs the SplitMix64 stream with this seed into the first `bits` bits. */
 sc_status sc_scramble(uint64_t *words, size_t bits, uint64_t seed);
 

@@ -2,6 +2,7 @@
 
 #include "bits.h"
 
+SC_BIT_TWIDDLING
 sc_status sc_digit_widths(const sc_radices *radices, size_t limit, uint8_t *widths, size_t *total) {
     uint64_t gauge = UINT64_C(1) << 63, radix = radices->first;
     size_t left = limit;
@@ -19,6 +20,7 @@ sc_status sc_digit_widths(const sc_radices *radices, size_t limit, uint8_t *widt
     return SC_OK;
 }
 
+SC_BIT_TWIDDLING
 sc_status sc_split_digits(sc_stack *stack, const sc_radices *radices, const uint8_t *widths,
                           uint64_t *digits) {
     const uint64_t *words = stack->words;
@@ -55,6 +57,7 @@ sc_status sc_split_digits(sc_stack *stack, const sc_radices *radices, const uint
     return SC_OK;
 }
 
+SC_BIT_TWIDDLING
 sc_status sc_join_digits(sc_stack *stack, const sc_radices *radices, const uint8_t *widths,
                          const uint64_t *digits) {
     uint64_t state = stack->state, step = radices->step;

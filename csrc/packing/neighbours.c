@@ -20,9 +20,7 @@ static unsigned distance(sc_u128 difference, unsigned symbol_bits) {
 
 /* Whether any of n words may be close to x: a close pair's 64-bit digests differ in at most
  * `bits` bits. Nearly every pair is far, so this test is all that most of them cost. */
-#ifdef __x86_64__
-__attribute__((target_clones("popcnt", "default")))
-#endif
+SC_BIT_TWIDDLING
 static bool any_near(uint64_t x, const uint64_t *digests, size_t n, int bits) {
     int least = 64;
     for (size_t j = 0; j < n; j++) {

@@ -1,5 +1,6 @@
 """Binding of csrc/packing: bit columns, digits, sorting and subsets."""
 
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 from .common cimport check, sc_status, start, u8, u32, u64
@@ -9,6 +10,9 @@ import numpy as np
 start()
 
 
+cdef extern from "runtime.h" nogil:
+    void *sc_prefer_huge_pages(void *, size_t)
+
 cdef extern from "packing/columns.h" nogil:
     ctypedef struct sc_layout:
         size_t start
@@ -17,6 +21,7 @@ cdef extern from "packing/columns.h" nogil:
         const uint8_t *widths
     sc_status sc_cut(const uint64_t *, const sc_layout *, const uint32_t *, size_t, void *)
     sc_status sc_paste(uint64_t *, const sc_layout *, size_t, void *)
+    sc_status sc_to_bytes(const uint64_t *, size_t, char *)
     sc_status sc_scramble(uint64_t *, size_t, uint64_t)
 
 cdef extern from "packing/digits.h" nogil:
@@ -66,11 +71,19 @@ cdef size_t words_under(size_t first, size_t stride, bytes widths, size_t rows):
     return (first + (rows - 1) * stride + sum(widths) + 63) // 64 if rows else 0
 
 
+cdef uint32_t rows_under(const uint32_t *pick, size_t count) noexcept:
+    cdef uint32_t most = 0
+    cdef size_t i
+    for i in range(count):
+        # Adding one wraps SC_NO_ROW to zero.
+        most = max(most, <uint32_t>(pick[i] + 1))
+    return most
+
+
 def cut(words, size_t first, size_t stride, bytes widths, pick, size_t rows, columns):
     cdef sc_layout layout = sc_layout(first, stride, min(len(widths), len(columns)), widths)
     cdef const uint32_t *picked = NULL if pick is None else u32(pick, rows, False)
-    # Adding one wraps SC_NO_ROW to zero.
-    reach = rows if pick is None else int((pick + np.uint32(1)).max(initial=0))
+    cdef size_t reach = rows if pick is None else rows_under(picked, rows)
     cdef const uint64_t *source = u64(words, words_under(first, stride, widths, reach), False)
     pointers = pointers_to(columns, rows, True)
     cdef void *targets = u64(pointers, 0, False)
@@ -89,6 +102,16 @@ def paste(words, size_t first, size_t stride, bytes widths, size_t rows, columns
     with nogil:
         status = sc_paste(target, &layout, rows, sources)
     check(status)
+
+
+def to_bytes(words, size_t size):
+    cdef const uint64_t *source = u64(words, (size + 7) // 8, False)
+    result = PyBytes_FromStringAndSize(NULL, size)
+    cdef char *target = <char *>sc_prefer_huge_pages(PyBytes_AS_STRING(result), size)
+    with nogil:
+        status = sc_to_bytes(source, size, target)
+    check(status)
+    return result
 
 
 def scramble(words, size_t bits, uint64_t seed):

@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 from setcode._checks import MAX_ALPHABET, MAX_LENGTH, MAX_STRANDS, bit_array, integer
 from setcode._counting import ceil_log2, log2_binomial, precise
 from setcode._frozen import Frozen
+from setcode._native.packing import to_bytes
 from setcode._native.symbols import unpack_table
 from setcode._parallel import check_workers
 from setcode._stages import stage
 from setcode._types import U8, U64, Received
 from setcode.channel import Channel
 from setcode.errors import DecodeError, ParameterError
-from setcode.kernels.bits import BitString, from_bytes, to_bytes
+from setcode.kernels.bits import BitString, from_bytes
 from setcode.strands import Strands
 
 

@@ -86,13 +86,6 @@ def from_bytes(data: memoryview, bits: int) -> U64:
     return words
 
 
-def to_bytes(words: U64, size: int) -> bytes:
-    """The first bytes of a bit string, which is overwritten."""
-    for piece in slices(len(words), _PIECE_WORDS):
-        words[piece].byteswap(inplace=True)
-    return words.view(np.uint8)[:size].tobytes()
-
-
 def cut(
     rows: U64, start: int, widths: Sequence[int], pick: U32 | None = None, workers: int = 1
 ) -> U64:
