@@ -1,5 +1,6 @@
 from setcode._types import U8, U64, Flags
-from setcode.block._indel_shapes import Pieces, Shape
+from setcode.block._indel_shapes import Shape
+from setcode.block._pieces import Pieces
 
 VT: int
 RESIDUE: int

@@ -11,8 +11,9 @@ from setcode._frozen import Frozen
 from setcode._native.symbols import pack_table, unpack_table
 from setcode._parallel import check_workers, parallel_map, slices
 from setcode._types import U8, U64, Flags, Received
+from setcode.kernels.bits import words_for
 from setcode.strands import Strands, WordSource
-from setcode.words import BATCH_SYMBOLS, Words
+from setcode.words import BATCH_SYMBOLS
 
 
 class BlockCode(Frozen, ABC):
@@ -28,13 +29,18 @@ class BlockCode(Frozen, ABC):
     message_bits: int
     k_plus = 0
     k_minus = 0
+    _batch_symbols = BATCH_SYMBOLS
 
     @abstractmethod
     def _encode(self, messages: U64) -> U8:
         """One batch: packed messages to a (rows, n) table."""
 
+    def _encode_rows(self, messages: U64) -> U64:
+        """The same, to packed rows."""
+        return pack_table(self._encode(messages), ceil_log2(self.q))
+
     @abstractmethod
-    def _decode(self, words: Words) -> tuple[U64, Flags]:
+    def _decode(self, words: WordSource, batch: slice) -> tuple[U64, Flags]:
         """One batch, of any lengths and entries: packed messages, and which are good."""
 
     def _seconds_per_word(self) -> float:
@@ -62,22 +68,22 @@ class BlockCode(Frozen, ABC):
         return unpack_table(messages, self.message_bits, 1), ok
 
     def _encode_packed(self, messages: U64, workers: int) -> Strands:
-        bits = ceil_log2(self.q)
-        packed = np.empty((len(messages), -(-self.n * bits // 64)), np.uint64)
+        packed = np.empty((len(messages), words_for(self.n * ceil_log2(self.q))), np.uint64)
 
         def encode_batch(rows: slice) -> None:
-            packed[rows] = pack_table(self._encode(messages[rows]), bits)
+            packed[rows] = self._encode_rows(messages[rows])
 
         parallel_map(encode_batch, self._batches(len(messages), workers), workers)
         return Strands.from_packed(packed, self.n, self.q)
 
     def _decode_packed(self, words: WordSource, workers: int) -> tuple[U64, Flags]:
-        messages = np.empty((len(words), -(-self.message_bits // 64)), np.uint64)
+        messages = np.empty((len(words), words_for(self.message_bits)), np.uint64)
         ok = np.empty(len(words), np.bool_)
 
         def decode_batch(rows: slice) -> None:
-            messages[rows], ok[rows] = self._decode(words[rows])
-            messages[rows][~ok[rows]] = 0
+            messages[rows], ok[rows] = self._decode(words, rows)
+            if not ok[rows].all():
+                messages[rows][~ok[rows]] = 0
 
         parallel_map(decode_batch, self._batches(len(words), workers), workers)
         return messages, ok
@@ -85,4 +91,4 @@ class BlockCode(Frozen, ABC):
     def _batches(self, count: int, workers: int) -> list[slice]:
         """Small enough to stay in cache, and several for each worker: words differ in cost."""
         share = count if workers == 1 else -(-count // (4 * workers))
-        return slices(count, min(share, BATCH_SYMBOLS // self.n))
+        return slices(count, min(share, self._batch_symbols // self.n))

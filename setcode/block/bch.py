@@ -4,13 +4,12 @@ import numpy as np
 
 from setcode._checks import choice, integer
 from setcode._native.symbols import pack_table, unpack_table
-from setcode._parallel import parallel_map
 from setcode._types import I16, U8, U64, Flags
 from setcode.block.base import BlockCode
 from setcode.block.cyclic import no_room
 from setcode.block.syndromes import Syndromes
 from setcode.strands import Strands, WordSource
-from setcode.words import Words
+from setcode.words import BATCH_SYMBOLS
 
 
 class BCH(BlockCode):
@@ -29,6 +28,7 @@ class BCH(BlockCode):
     """
 
     errors = "S"
+    _batch_symbols = 4 * BATCH_SYMBOLS  # they stay packed, and small batches queue for the GIL
 
     def __init__(self, n: int, eps: int, *, q: int = 2) -> None:
         self.q = choice("q", integer("q", q), (2, 4))
@@ -46,31 +46,12 @@ class BCH(BlockCode):
     def _encode(self, messages: U64) -> U8:
         return unpack_table(self._syndromes.extend(messages), self.n, self._planes)
 
-    def _encode_packed(self, messages: U64, workers: int) -> Strands:
-        """The kernel's rows are already in the layout of `Strands`."""
-        packed = np.empty((len(messages), -(-self.n * self._planes // 64)), np.uint64)
+    def _encode_rows(self, messages: U64) -> U64:
+        return self._syndromes.extend(messages)
 
-        def encode_batch(rows: slice) -> None:
-            packed[rows] = self._syndromes.extend(messages[rows])
-
-        parallel_map(encode_batch, self._batches(len(messages), workers), workers)
-        return Strands.from_packed(packed, self.n, self.q)
-
-    def _decode(self, words: Words) -> tuple[U64, Flags]:
-        return self._decode_strands(Strands.from_words(words, self.q))
-
-    def _decode_packed(self, words: WordSource, workers: int) -> tuple[U64, Flags]:
+    def _decode(self, words: WordSource, batch: slice) -> tuple[U64, Flags]:
         """The kernel reads packed rows, so `Strands` are never unpacked."""
-        messages = np.empty((len(words), -(-self.message_bits // 64)), np.uint64)
-        ok = np.empty(len(words), np.bool_)
-
-        def decode_batch(rows: slice) -> None:
-            messages[rows], ok[rows] = self._decode_strands(Strands(words._rows[rows], self.q))
-
-        parallel_map(decode_batch, self._batches(len(words), workers), workers)
-        return messages, ok
-
-    def _decode_strands(self, strands: Strands) -> tuple[U64, Flags]:
+        strands = Strands(words._rows[batch], self.q)
         clean = strands.well_formed(self.n)
         corrected = self._syndromes.correct(strands.packed(self.n))
         if clean.all():
@@ -88,5 +69,4 @@ class BCH(BlockCode):
         guess = np.where((table >= 0) & (table < self.q), table, 0).astype(np.uint8)
         messages, ok = self._syndromes.correct(pack_table(guess, self._planes))
         ok &= (self._encode(messages) != table).sum(axis=1) <= self.eps
-        messages[~ok] = 0
         return messages, ok

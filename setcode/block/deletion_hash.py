@@ -7,7 +7,9 @@ from setcode._frozen import Frozen
 from setcode._native import indel as native
 from setcode._native.symbols import pack_table, unpack_table
 from setcode._types import U8, U64, Flags, Word
-from setcode.block._indel_shapes import Pieces, check_eps_and_q, check_practical, hash_shape
+from setcode.block._indel_limits import check_eps_and_q, practical_shape
+from setcode.block._indel_shapes import hash_shape
+from setcode.block._pieces import Pieces
 from setcode.errors import DecodeError, EncodeError, ParameterError
 from setcode.words import read_words
 
@@ -26,8 +28,7 @@ class DeletionHash(Frozen):
     def __init__(self, n: int, eps: int, q: int = 2) -> None:
         self.n = integer("n", n, 1, MAX_LENGTH)
         self.eps, self.q = check_eps_and_q(eps, q)
-        self._shape = hash_shape(self.n, self.eps, self.q)
-        check_practical("n", hash_shape, self._shape)
+        self._shape = practical_shape(hash_shape, self.n, self.eps, self.q)
         self.bits = self._shape.check_bits
         self._freeze(n=self.n, eps=self.eps, q=self.q)
 

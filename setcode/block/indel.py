@@ -6,19 +6,13 @@ from setcode._checks import MAX_LENGTH, choice, integer
 from setcode._native import indel as native
 from setcode._native.symbols import pack_table, unpack_table
 from setcode._types import U8, U64, Flags
-from setcode.block._indel_shapes import (
-    Pieces,
-    Shape,
-    check_eps_and_q,
-    check_practical,
-    code_shape,
-    hash_shape,
-    shortest_code,
-)
+from setcode.block._indel_limits import check_eps_and_q, practical_shape, seconds_per_word
+from setcode.block._indel_shapes import Shape, code_shape, hash_shape, shortest_code
+from setcode.block._pieces import Pieces
 from setcode.block.base import BlockCode
 from setcode.block.deletion_hash import DeletionHash
 from setcode.errors import EncodeError, ParameterError
-from setcode.words import Words
+from setcode.strands import WordSource
 
 __all__ = ["IndelCode", "encode_in_coset", "shortest_code"]
 
@@ -48,8 +42,8 @@ class IndelCode(BlockCode):
     def _encode(self, messages: U64) -> U8:
         return self._form.encode(messages)
 
-    def _decode(self, words: Words) -> tuple[U64, Flags]:
-        return self._form.decode(Pieces.of(words))
+    def _decode(self, words: WordSource, batch: slice) -> tuple[U64, Flags]:
+        return self._form.decode(Pieces.of(words[batch]))
 
     def _seconds_per_word(self) -> float:
         return self._form.seconds
@@ -71,12 +65,11 @@ class _Plain:
     """Words that are alone with residue zero; Varshamov–Tenengolts; or, if short, repetition."""
 
     def __init__(self, n: int, eps: int, q: int) -> None:
-        self._shape = code_shape(n, eps, q)
+        self._shape = practical_shape(code_shape, n, eps, q)
         self.message_bits = self._shape.message_bits
         if self.message_bits < 1:
             raise _too_short(n, eps, shortest_code(1, eps, q))
-        check_practical("n", code_shape, self._shape)
-        self.seconds = self._shape.seconds
+        self.seconds = seconds_per_word(self._shape)
 
     def encode(self, messages: U64) -> U8:
         return encode_in_coset(self._shape, unpack_table(messages, self.message_bits, 1))
@@ -98,11 +91,11 @@ class _Systematic:
 
         if n < least_length(1):
             raise _too_short(n, eps, least_length(1))
-        check_practical("n", hash_shape, hash_shape(n, eps, q))
+        practical_shape(hash_shape, n, eps, q)
         k = next(filter(fits, range(n - 1, 0, -1)))
         self._hash, self._tail = DeletionHash(k, eps, q), code_shape(n - k, eps, q)
         self.message_bits = k * self._tail.symbol_bits
-        self.seconds = self._hash._shape.seconds + self._tail.seconds
+        self.seconds = seconds_per_word(self._hash._shape) + seconds_per_word(self._tail)
 
     def encode(self, messages: U64) -> U8:
         heads = unpack_table(messages, self._hash.n, self._tail.symbol_bits)

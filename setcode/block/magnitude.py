@@ -9,7 +9,7 @@ from setcode.block import cyclic
 from setcode.block.base import BlockCode
 from setcode.errors import ParameterError
 from setcode.kernels.radix import Radix
-from setcode.words import Words
+from setcode.strands import WordSource
 
 MAX_ERRORS = 128
 PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31)
@@ -61,8 +61,9 @@ class MagnitudeCode(BlockCode):
     def _encode(self, messages: U64) -> U8:
         return self._kernel.encode(self._radix.to_digits(messages))
 
-    def _decode(self, words: Words) -> tuple[U64, Flags]:
-        digits, corrected = self._kernel.decode(words.symbols, words.offsets)
+    def _decode(self, words: WordSource, batch: slice) -> tuple[U64, Flags]:
+        received = words[batch]
+        digits, corrected = self._kernel.decode(received.symbols, received.offsets)
         messages, fits = self._radix.from_digits(digits)
         return messages, corrected & fits
 

@@ -5,7 +5,9 @@ import numpy as np
 from setcode._checks import MAX_STRANDS, integer, shown
 from setcode._stages import stage
 from setcode._types import U64, Flags, Received
+from setcode.block._indel_limits import NO_SEARCH, most_strands, set_cost
 from setcode.block.base import BlockCode
+from setcode.block.indel import IndelCode
 from setcode.channel import Channel
 from setcode.codes.base import SetCode
 from setcode.codes.sequence import SequenceCode
@@ -32,6 +34,12 @@ class ConcatenatedCode(SetCode):
         if not isinstance(inner, BlockCode):
             raise ParameterError(
                 f"inner={shown(inner)} must be a block code: a BCH, IndelCode or MagnitudeCode"
+            )
+        seconds = inner._seconds_per_word()
+        if isinstance(inner, IndelCode) and most_strands(seconds) < M:
+            raise ParameterError(
+                f"{set_cost(M, seconds)} with inner={inner!r}; "
+                f"it needs M <= {most_strands(seconds)}, or a smaller eps. {NO_SEARCH}"
             )
         try:
             self.outer = SequenceCode(M, inner.message_bits, s=s, t=t)

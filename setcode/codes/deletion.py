@@ -2,31 +2,24 @@
 
 import numpy as np
 
-from setcode._checks import MAX_LENGTH
+from setcode._checks import MAX_LENGTH, MAX_STRANDS, integer
 from setcode._counting import ceil_log2
 from setcode._native.symbols import pack_table, unpack_table
 from setcode._parallel import parallel_map, slices
 from setcode._stages import stage
 from setcode._types import U8, U32, U64, Received
 from setcode.addresses.arrivals import sort_arrivals
-from setcode.block._indel_shapes import (
-    NO_SEARCH,
-    check_eps_and_q,
-    check_practical,
-    code_shapes,
-    hash_shape,
-)
+from setcode.block._indel_limits import check_eps_and_q, seconds_per_word
 from setcode.block.deletion_hash import DeletionHash
 from setcode.channel import Channel
-from setcode.codes.base import SetCode, check_shape
-from setcode.codes.marked_strand import MarkedStrand, check_subsequence
-from setcode.errors import DecodeError, ParameterError
+from setcode.codes.base import SetCode
+from setcode.codes.deletion_layout import layout_for
+from setcode.codes.marked_strand import check_subsequence
+from setcode.errors import DecodeError
 from setcode.kernels.bits import NO_ROW, BitString, cut, even_widths, paste, words_for
-from setcode.kernels.packer import Choices, Chosen, Packer, packer_for
+from setcode.kernels.packer import Chosen
 from setcode.strands import Strands
 from setcode.words import BATCH_SYMBOLS
-
-_MAX_HOURS = 4
 
 
 class DeletionCode(SetCode):
@@ -44,16 +37,11 @@ class DeletionCode(SetCode):
     """
 
     def __init__(self, M: int, L: int, *, eps: int, q: int = 2) -> None:
-        eps, q = check_eps_and_q(eps, q)
-        self.M, self.L, self.q = M, L, q = check_shape(M, L, q)
-        self.eps, self.channel = eps, Channel(0, 1, eps, "D")
-        check_practical("L", hash_shape, hash_shape(L, eps, q))
+        self.M, self.L = M, L = integer("M", M, 1, MAX_STRANDS), integer("L", L, 1, MAX_LENGTH)
+        self.eps, self.q = eps, q = check_eps_and_q(eps, q)
+        self.channel = Channel(0, 1, eps, "D")
+        self._marked, self._address_bits, self._packer = layout_for(M, L, eps, q)
         self._hash = DeletionHash(L, eps, q)
-        self._check_time()
-        parts = _parts(M, L, eps, q)
-        if not parts:
-            raise self._too_short()
-        self._marked, self._address_bits, self._packer = parts
         self._body_widths = even_widths(L * ceil_log2(q) - self._address_bits)
         self.message_bits = self._packer.message_bits
         self._freeze(M=M, L=L, eps=eps, q=q)
@@ -167,47 +155,4 @@ class DeletionCode(SetCode):
         return self._packer.choices.universe
 
     def _seconds_estimate(self) -> float:
-        return super()._seconds_estimate() + 2 * self.M * self._hash._shape.seconds
-
-    def _check_time(self) -> None:
-        hours_each = self._hash._shape.seconds / 3600
-        if self.M * hours_each > _MAX_HOURS:
-            raise ParameterError(
-                f"M={self.M} is too large for L={self.L} and eps={self.eps}: hashing would take "
-                f"about {self.M * hours_each:.0f} CPU hours; it needs "
-                f"M <= {int(_MAX_HOURS / hours_each)}. {NO_SEARCH}"
-            )
-
-    def _too_short(self) -> ParameterError:
-        M, eps, q = self.M, self.eps, self.q
-        least = next(L for L in range(self.L, MAX_LENGTH) if _parts(M, L, eps, q))
-        advice = f"L >= {least}" if hash_shape(least, eps, q).practical else "a smaller eps"
-        return ParameterError(
-            f"L={self.L} is too short for M={M} and eps={eps}; it needs {advice}. {NO_SEARCH}"
-        )
-
-
-def _parts(M: int, L: int, eps: int, q: int) -> tuple[MarkedStrand, int, Packer] | None:
-    """The marked strand, the address width and the packer; None if L leaves them no room.
-
-    Avoiding a mark of log2 M bits costs the M − 1 ordinary strands about 1.44 bits in all.
-    """
-    symbol_bits, log_M = ceil_log2(q), ceil_log2(M)
-    mark_length = -(-log_M // symbol_bits)
-    sum_bits = hash_shape(L, eps, q).check_bits if M > 1 else 0
-    marked = max(
-        (
-            MarkedStrand(mark_length, tail, sum_bits)
-            for tail in code_shapes(L - mark_length, eps, q)
-        ),
-        key=lambda strand: strand.payload_bits,
-    )
-    if marked.payload_bits < 0 or marked.tail.n <= eps:
-        return None
-    mark_bits, strand_bits = mark_length * symbol_bits, L * symbol_bits
-    for address_bits in range(min(2 * log_M + 2, strand_bits), mark_bits - 1, -1):
-        choices = Choices(M - 1, (1 << address_bits) - (1 << address_bits - mark_bits))
-        packer = packer_for(choices, (M - 1) * (strand_bits - address_bits) + marked.payload_bits)
-        if packer and packer.message_bits:
-            return marked, address_bits, packer
-    return None
+        return super()._seconds_estimate() + 2 * self.M * seconds_per_word(self._hash._shape)

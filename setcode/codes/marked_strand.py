@@ -7,7 +7,8 @@ import numpy as np
 from setcode._native import indel as native
 from setcode._native.symbols import pack_table, unpack_table
 from setcode._types import U8
-from setcode.block._indel_shapes import Pieces, Shape
+from setcode.block._indel_shapes import Shape
+from setcode.block._pieces import Pieces
 from setcode.block.indel import encode_in_coset
 from setcode.errors import DecodeError
 from setcode.kernels.bits import BitString, words_for

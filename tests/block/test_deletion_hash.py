@@ -9,7 +9,8 @@ import pytest
 from setcode import DecodeError, EncodeError, ParameterError
 from setcode._native import indel as native
 from setcode.block import DeletionHash
-from setcode.block._indel_shapes import Pieces, Shape, hash_shape
+from setcode.block._indel_shapes import Shape, hash_shape
+from setcode.block._pieces import Pieces
 from setcode.words import Words
 from tests.block.edits import awkward_edits, awkward_words, random_edits
 from tests.twins import indel as twin
@@ -178,6 +179,7 @@ def test_running_out_of_indexes_is_an_error():
         (lambda: DeletionHash(10, 1, 3), "q=3"),
         (lambda: DeletionHash(200, 10**30), 'eps <= 8.*addresses="tags"'),
         (lambda: DeletionHash(200, 5), r'about .* s and .* GB.*eps <= 4.*addresses="tags"'),
+        (lambda: DeletionHash(70, 8), "n <= 64"),  # its residue would be as wide as the word
         (lambda: DeletionHash(10**5, 2), "n <= 16384 or eps <= 1"),
         (lambda: DeletionHash(10, 1)("0" * 9), "exactly 10"),
         (lambda: DeletionHash(2, 1)([0, 2]), "outside the alphabet"),

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from setcode import EncodeError, ParameterError
 from setcode._native import indel as native
 from setcode.block import IndelCode
-from setcode.block._indel_shapes import Pieces, Shape, code_shape, shortest_code
+from setcode.block._indel_shapes import Shape, code_shape, shortest_code
+from setcode.block._pieces import Pieces
 from setcode.block.indel import encode_in_coset
 from setcode.words import Words
 from tests.block.edits import awkward_edits, awkward_words, random_edits

@@ -170,7 +170,7 @@ def test_damage_past_the_budget_is_named():
 @pytest.mark.parametrize(("M", "eps", "q"), list(product([1, 2, 100, 10**4], [1, 2, 3], [2, 4])))
 def test_the_shortest_length_that_an_error_names_works(M, eps, q):
     with pytest.raises(ParameterError) as raised:
-        DeletionCode(M, max(twin.ceil_log2(M) + 1 >> q // 4, 1) if M > 2 else 1, eps=eps, q=q)
+        DeletionCode(M, 1, eps=eps, q=q)
     L = int(re.search(r"needs L >= (\d+)", str(raised.value))[1])
     with pytest.raises(ParameterError):
         DeletionCode(M, L - 1, eps=eps, q=q)
@@ -188,13 +188,28 @@ def test_the_shortest_length_that_an_error_names_works(M, eps, q):
         (10, 200, 1, 3, "q=3"),
         (0, 200, 1, 2, "M >= 1"),
         (10, 200, 5, 2, r'about .* s and .* GB.*L <= \d+ or eps <= 4.*addresses="tags"'),
-        (10**6, 200, 3, 2, r'about \d+ CPU hours; it needs M <= \d+.*addresses="tags"'),
-        (10, 30, 8, 2, "a smaller eps"),
+        (10**6, 200, 3, 2, r'about \d+ CPU hours.*it needs M <= \d+.*addresses="tags"'),
+        (10, 30, 8, 2, "too short.*it needs eps <= 1"),
     ],
 )
 def test_bad_arguments(M, L, eps, q, message):
     with pytest.raises(ParameterError, match=message):
         DeletionCode(M, L, eps=eps, q=q)
+
+
+@pytest.mark.parametrize(("eps", "q"), list(product([2, 3, 5, 8], [2, 4])))
+def test_every_remedy_that_an_error_names_works(eps, q):
+    for M, L in product([2, 1000, 10**8], [1, 60, 200, 10**5]):
+        arguments = {"M": M, "L": L, "eps": eps, "q": q}
+        try:
+            DeletionCode(**arguments)
+        except ParameterError as error:
+            remedies = str(error).partition("it needs")[2].split(" or ")
+        else:
+            continue
+        for remedy in remedies:
+            changes = {name: int(n) for name, n in re.findall(r"(\w+) [<>]= (\d+)", remedy)}
+            assert DeletionCode(**arguments | changes).message_bits > 0
 
 
 def test_it_is_a_value_that_knows_its_cost():
