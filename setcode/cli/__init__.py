@@ -11,13 +11,15 @@ from collections.abc import Sequence
 from importlib import metadata
 from typing import Any, NoReturn
 
-from setcode.cli import demo, plan, simulate
+from setcode.cli import decode, demo, encode, plan, simulate
 from setcode.errors import DecodeError, ParameterError, SetcodeError
 
 COMMANDS = [
     demo,
     plan,
+    encode,
     simulate,
+    decode,
 ]
 
 DONE, UNDECODED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141

@@ -1,13 +1,11 @@
 """Make the reads that a sequencer might give for a pool."""
 
 import argparse
-import os
 import sys
 
-from setcode.errors import ParameterError
 from setcode.pool.reading import read_sequences
 from setcode.pool.simulate import PROFILES, Simulation
-from setcode.pool.writing import atomic_output, compressing
+from setcode.pool.writing import atomic_output, compressing, refuse_inputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     with atomic_output(args.output, force=args.force) as file:
-        if _same_file(args.pool, args.output):
-            raise ParameterError(f"{args.output} is the pool itself; choose another output")
+        refuse_inputs(args.output, [args.pool], "the pool itself")
         strands = read_sequences(args.pool)
         simulation = Simulation(strands, profile=args.profile, depth=args.depth, seed=args.seed)
         with compressing(file, args.output) as output:
@@ -34,7 +31,3 @@ def run(args: argparse.Namespace) -> None:
         f"strands to {args.output}; {simulation.unread:,} strands were never read",
         file=sys.stderr if args.output == "-" else sys.stdout,
     )
-
-
-def _same_file(first: str, second: str) -> bool:
-    return os.path.isfile(first) and os.path.isfile(second) and os.path.samefile(first, second)

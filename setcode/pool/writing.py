@@ -1,4 +1,4 @@
-"""Write outputs so that a failure leaves nothing behind, and pools in the usual forms."""
+"""Write outputs so that a failure leaves nothing behind."""
 
 import bz2
 import errno
@@ -9,30 +9,25 @@ import secrets
 import shutil
 import stat
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from io import BufferedIOBase
-from itertools import count, islice
+from io import BufferedIOBase, BufferedRandom, FileIO, TextIOBase
 from pathlib import PurePath
-from typing import BinaryIO
+from typing import IO, Any, TypeAlias
 
 from setcode.errors import ParameterError
+from setcode.pool.scratch import Scratch
 
-_BATCH = 4096
+Writable: TypeAlias = IO[bytes] | BufferedIOBase
+
+COMPRESSED = (".gz", ".bz2", ".xz")
+
+_WRITE_BACK_BYTES = 1 << 23
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-_COMPRESSED = (".gz", ".bz2", ".xz")
-# The heading, and the template for a strand's number and bases.
-_FASTA = ("", ">strand{0}\n{1}\n")
-_POOL_FORMATS = {
-    ".csv": ("name,sequence\n", "strand{0},{1}\n"),
-    ".tsv": ("name\tsequence\n", "strand{0}\t{1}\n"),
-    ".txt": ("", "{1}\n"),
-}
 
 
 @contextmanager
-def atomic_output(path: str | os.PathLike[str], *, force: bool) -> Iterator[BinaryIO]:
+def atomic_output(path: str | os.PathLike[str], *, force: bool) -> Iterator[IO[bytes]]:
     """A seekable, readable binary file whose content reaches `path` only if the block succeeds.
 
     Without `force` an existing file is refused, before the block runs and again at the end. "-"
@@ -54,27 +49,27 @@ def atomic_output(path: str | os.PathLike[str], *, force: bool) -> Iterator[Bina
         raise _unwritable(name, error) from error
 
 
-def write_pool(strands: Iterable[str], file: BinaryIO, path: str | os.PathLike[str]) -> int:
-    """Write strands to `file` in the form that the extension of `path` names; return how many.
-
-    That is a table for .csv and .tsv, one sequence a line for .txt, and FASTA for any other.
-    A further .gz, .bz2 or .xz compresses it.
-    """
-    name = PurePath(os.fspath(path).lower())
-    suffix = PurePath(name.stem).suffix if name.suffix in _COMPRESSED else name.suffix
-    heading, template = _POOL_FORMATS.get(suffix, _FASTA)
-    remaining, written = iter(strands), 0
-    with compressing(file, path) as output:
-        output.write(heading.encode())
-        while batch := list(islice(remaining, _BATCH)):
-            output.write("".join(map(template.format, count(written + 1), batch)).encode())
-            written += len(batch)
-    return written
+def check_writable(file: object) -> None:
+    if isinstance(file, TextIOBase) or not hasattr(file, "write"):
+        raise ParameterError(f"file must be opened with 'wb', not {type(file).__name__}")
 
 
-def compressing(
-    file: BinaryIO, path: str | os.PathLike[str]
-) -> AbstractContextManager[BinaryIO | BufferedIOBase]:
+def write_all(file: Writable, data: bytes | memoryview) -> None:
+    """A raw file may take only part of what it is given."""
+    written = file.write(data)
+    while isinstance(written, int) and written < len(data):
+        data = data[written:]
+        written = file.write(data)
+
+
+def refuse_inputs(output: str, inputs: Iterable[str], what: str) -> None:
+    """Not even --force lets a command replace what it reads."""
+    for path in inputs:
+        if os.path.isfile(path) and os.path.isfile(output) and os.path.samefile(path, output):
+            raise ParameterError(f"{output} is {what}; choose another output")
+
+
+def compressing(file: IO[bytes], path: str | os.PathLike[str]) -> AbstractContextManager[Writable]:
     """`file` behind the compressor that the extension of `path` names, if any; it stays open."""
     # The fastest levels: on random bases the others gain little for many times the work.
     match PurePath(path).suffix.lower():
@@ -99,21 +94,24 @@ def _existing_mode(name: str) -> int | None:
 
 
 @contextmanager
-def _renamed(name: str, mode: int | None, force: bool) -> Iterator[BinaryIO]:
+def _renamed(name: str, mode: int | None, force: bool) -> Iterator[IO[bytes]]:
     """Write beside the target, where a rename is atomic."""
     target = os.path.realpath(name)  # keep a symbolic link, and write what it points to
     partial = os.path.join(os.path.dirname(target), f".setcode-{secrets.token_hex(8)}.part")
     try:
         with _reported(name):
-            file = open(partial, "x+b")  # noqa: SIM115
+            nameless = _open_nameless(partial)
+            file = BufferedRandom(_EagerFile(partial if nameless is None else nameless, "x+"))
         with file:
             if mode is not None:
                 with suppress(OSError):  # not every file system has permissions
-                    os.chmod(partial, mode & 0o777)
+                    os.fchmod(file.fileno(), mode & 0o777)
             yield file
             with _reported(name):
                 file.flush()
                 os.fsync(file.fileno())
+                if nameless is not None:
+                    _give_name(nameless, partial)
         with _reported(name):
             if force:
                 os.replace(partial, target)
@@ -122,6 +120,40 @@ def _renamed(name: str, mode: int | None, force: bool) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             os.unlink(partial)
+
+
+class _EagerFile(FileIO):
+    """Starts its data towards the disk as it comes, so that the final fsync has little to do."""
+
+    _sent = 0
+
+    def write(self, data: Any, /) -> int:
+        written = super().write(data)
+        waiting = self.tell() - self._sent
+        if waiting >= _WRITE_BACK_BYTES and hasattr(os, "posix_fadvise"):
+            with suppress(OSError):
+                os.posix_fadvise(self.fileno(), self._sent, waiting, os.POSIX_FADV_DONTNEED)
+            self._sent += waiting
+        return written
+
+
+def _open_nameless(partial: str) -> int | None:
+    """A file that vanishes even if the process is killed, if one can later be named `partial`."""
+    if not hasattr(os, "O_TMPFILE"):
+        return None
+    folder, flags = os.path.dirname(partial), os.O_TMPFILE | os.O_RDWR
+    try:
+        with open(os.open(folder, flags, 0o666), "rb") as trial:
+            _give_name(trial.fileno(), partial)
+    except OSError:
+        return None
+    os.unlink(partial)
+    return os.open(folder, flags, 0o666)
+
+
+def _give_name(descriptor: int, name: str) -> None:
+    # Any src_dir_fd makes Python call linkat, which follows the link in /proc.
+    os.link(f"/proc/self/fd/{descriptor}", name, src_dir_fd=descriptor)
 
 
 def _place_unless_taken(partial: str, target: str) -> bool:
@@ -135,9 +167,9 @@ def _place_unless_taken(partial: str, target: str) -> bool:
 
 
 @contextmanager
-def _spooled(name: str) -> Iterator[BinaryIO]:
+def _spooled(name: str) -> Iterator[IO[bytes]]:
     """Hold the content in a nameless file, and copy it to a stream that cannot be replaced."""
-    with tempfile.TemporaryFile() as file:
+    with Scratch() as file:
         yield file
         file.seek(0)
         with (

@@ -9,8 +9,9 @@ import threading
 import pytest
 
 from setcode.errors import ParameterError
+from setcode.pool import writing
 from setcode.pool.reading import read_sequences
-from setcode.pool.writing import atomic_output, write_pool
+from setcode.pool.writing import atomic_output, compressing, write_all
 
 STRANDS = ["ACGTACGTACGTAC", "TTGACCATGATTGA"]
 
@@ -22,7 +23,7 @@ def write(path, content=b"new", *, force=False, then=lambda: None):
 
 
 def raising(error):
-    def fail(*_):
+    def fail(*_, **__):
         raise error
 
     return fail
@@ -73,8 +74,13 @@ def test_force_keeps_links_and_permissions(tmp_path):
     assert stat.S_IMODE(target.stat().st_mode) == 0o600
 
 
+@pytest.mark.parametrize("has_nameless_files", [True, False])
 @pytest.mark.parametrize("error", [KeyboardInterrupt, FileNotFoundError])
-def test_a_failure_leaves_the_old_file_and_nothing_else(tmp_path, error):
+def test_a_failure_leaves_the_old_file_and_nothing_else(
+    tmp_path, monkeypatch, error, has_nameless_files
+):
+    if not has_nameless_files:
+        monkeypatch.delattr(os, "O_TMPFILE", raising=False)
     path = tmp_path / "out"
     path.write_bytes(b"old")
     with pytest.raises(error):
@@ -123,28 +129,39 @@ def test_standard_output_gets_all_or_nothing(capsysbinary):
     assert capsysbinary.readouterr().out == b"new"
 
 
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("pool.fasta", ">strand1\n{}\n>strand2\n{}\n"),
-        ("pool", ">strand1\n{}\n>strand2\n{}\n"),
-        ("pool.CSV", "name,sequence\nstrand1,{}\nstrand2,{}\n"),
-        ("pool.txt", "{}\n{}\n"),
-    ],
-)
-def test_the_extension_chooses_the_form(name, text):
-    file = io.BytesIO()
-    assert write_pool(iter(STRANDS), file, name) == 2
-    assert file.getvalue().decode() == text.format(*STRANDS)
+@pytest.mark.skipif(sys.platform != "linux", reason="needs files with no name")
+def test_a_killed_process_leaves_nothing(tmp_path):
+    program = f"""
+import os, signal
+from setcode.pool.writing import atomic_output
+with atomic_output({str(tmp_path / "out")!r}, force=False) as file:
+    file.write(bytes(100_000))
+    os.kill(os.getpid(), signal.SIGKILL)
+"""
+    try:
+        os.close(os.open(tmp_path, os.O_TMPFILE | os.O_RDWR))
+    except OSError:
+        pytest.skip("this file system has no files with no name")
+    assert subprocess.run([sys.executable, "-Bc", program], check=False).returncode == -9
+    assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("form", ["fa", "csv", "tsv", "txt"])
 @pytest.mark.parametrize(
-    ("packing", "magic"), [("", b""), (".gz", b"\x1f\x8b"), (".bz2", b"BZh"), (".xz", b"\xfd7z")]
+    ("packing", "magic"), [("", b"ACG"), (".gz", b"\x1f\x8b"), (".bz2", b"BZh"), (".xz", b"\xfd7z")]
 )
-def test_what_is_written_reads_back(tmp_path, form, packing, magic):
-    path = tmp_path / f"pool.{form}{packing}"
-    with atomic_output(path, force=False) as file:
-        write_pool(STRANDS * 2500, file, path)
+def test_what_is_written_reads_back(tmp_path, monkeypatch, packing, magic):
+    monkeypatch.setattr(writing, "_WRITE_BACK_BYTES", 100)
+    path = tmp_path / f"pool.txt{packing}"
+    with atomic_output(path, force=False) as file, compressing(file, path) as output:
+        output.write("\n".join(STRANDS * 2500).encode())
     assert path.read_bytes().startswith(magic)
     assert list(read_sequences(path)) == STRANDS * 2500
+
+
+def test_a_file_that_takes_little_at_a_time_gets_everything():
+    class Slow(io.BytesIO):
+        def write(self, data):
+            return super().write(data[:3])
+
+    write_all(file := Slow(), b"0123456789")
+    assert file.getvalue() == b"0123456789"

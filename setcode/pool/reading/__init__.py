@@ -4,7 +4,6 @@ The content decides everything, never the file's name. `source` undoes compressi
 and line endings; `records` and `table` parse the blocks of lines that it hands them.
 """
 
-import os
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -12,7 +11,7 @@ from itertools import chain
 
 from setcode.pool.reading import records, table
 from setcode.pool.reading.lines import Lines, is_blank_or_comment
-from setcode.pool.reading.source import Source, open_source
+from setcode.pool.reading.source import OnRead, Readable, Source, open_source
 
 __all__ = ["read_batches", "read_sequences"]
 
@@ -21,12 +20,12 @@ _SAMPLE_LINES = 200
 _SAMPLE_BYTES = 1 << 18
 
 
-def read_sequences(path: str | os.PathLike[str]) -> Iterator[str]:
+def read_sequences(path: Readable) -> Iterator[str]:
     """Yield each sequence in a file, in upper case and with U as T.
 
     The file may be FASTA, FASTQ, one sequence a line, or a table with a column of sequences, and
-    may be compressed by gzip, bzip2 or xz. "-" is standard input. Memory use does not grow with
-    the file.
+    may be compressed by gzip, bzip2 or xz. "-" is standard input, and an open binary file will do
+    for a path. Memory use does not grow with the file.
 
     A file that was cut off yields its whole reads and then issues a `UserWarning`. Any other
     fault raises `ParameterError`, with the file and the line, when iteration reaches it.
@@ -34,9 +33,12 @@ def read_sequences(path: str | os.PathLike[str]) -> Iterator[str]:
     return chain.from_iterable(read_batches(path))
 
 
-def read_batches(path: str | os.PathLike[str]) -> Iterator[list[str]]:
-    """Yield what `read_sequences` does in non-empty lists, each from about 256 KiB of text."""
-    with open_source(path) as source:
+def read_batches(path: Readable, on_read: OnRead = None) -> Iterator[list[str]]:
+    """Yield what `read_sequences` does in non-empty lists, each from about 256 KiB of text.
+
+    `on_read` is told the size of each piece that is taken from the file, before decompression.
+    """
+    with open_source(path, on_read) as source:
         blocks = source.blocks()
         sample, seen = _sample(blocks)
         if sample:

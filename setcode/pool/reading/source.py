@@ -3,16 +3,20 @@
 import codecs
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from io import TextIOBase
 from itertools import chain
-from typing import BinaryIO
+from typing import IO, TypeAlias
 
 import numpy as np
 
 from setcode.errors import ParameterError
 from setcode.pool.reading import compression
 from setcode.pool.reading.lines import MAX_LENGTH, Lines
+
+Readable: TypeAlias = str | os.PathLike[str] | IO[bytes]
+OnRead: TypeAlias = Callable[[int], None] | None
 
 CHUNK_BYTES = 1 << 18  # stays in the cache while a parser makes its passes
 _HEAD_BYTES = 512
@@ -33,8 +37,9 @@ _OTHER_FORMATS = (
 class Source:
     """One input. A layer or a parser that finds it to stop short sets `cut_off`."""
 
-    def __init__(self, file: BinaryIO, name: str) -> None:
+    def __init__(self, file: IO[bytes], name: str, on_read: OnRead) -> None:
         self._file = file
+        self._on_read = on_read
         self.name = name
         self.line_count = 0
         self.cut_off = False
@@ -87,6 +92,8 @@ class Source:
     def _raw(self) -> Iterator[bytes]:
         try:
             while chunk := self._file.read(CHUNK_BYTES):
+                if self._on_read:
+                    self._on_read(len(chunk))
                 yield chunk
         except OSError as error:
             raise _unreadable(self.name, error) from error
@@ -109,22 +116,27 @@ class Source:
 
 
 @contextmanager
-def open_source(path: str | os.PathLike[str]) -> Iterator[Source]:
-    """Open a file, or standard input for "-", which is left open."""
+def open_source(path: Readable, on_read: OnRead) -> Iterator[Source]:
+    """Open a file. One that is open already, or standard input for "-", is left open."""
     if not isinstance(path, str | os.PathLike):
-        raise ParameterError(f"path must be a str or a path, not {type(path).__name__}")
+        if isinstance(path, TextIOBase) or not hasattr(path, "read"):
+            raise ParameterError(
+                f"path must be a path or a file opened with 'rb', not {type(path).__name__}"
+            )
+        yield Source(path, str(getattr(path, "name", "") or "the file"), on_read)
+        return
     name = os.fspath(path)
     if name == "-":
         if sys.stdin is None:
             raise ParameterError("cannot read standard input: it is closed")
-        yield Source(sys.stdin.buffer, "standard input")
+        yield Source(sys.stdin.buffer, "standard input", on_read)
         return
     try:
         file = open(name, "rb")  # noqa: SIM115 (errors of the caller's block are not the file's)
     except (OSError, ValueError) as error:
         raise _unreadable(name, error) from error
     with file:
-        yield Source(file, name)
+        yield Source(file, name, on_read)
 
 
 def _unreadable(name: str, error: Exception) -> ParameterError:

@@ -1,0 +1,39 @@
+from typing import NamedTuple
+
+from setcode._types import U8, U32, U64, Flags, Integers
+
+class Sifted(NamedTuple):
+    """Reads whose checksum holds, as rows; the rest as records, each routed to some blocks."""
+
+    row_blocks: U64
+    rows: U64
+    records: U8
+    route_blocks: U64
+    route_records: Integers
+    marked: list[bytes]
+    """The reads that hold the marker, which are neither."""
+
+class StrandFormat:
+    row_words: int
+    record_size: int
+    def __init__(
+        self, length: int, block_bits: int, address_bits: int, seed: int, residue: int
+    ) -> None: ...
+    def write(self, block: int, rows: U64) -> U8: ...
+    def sift(
+        self,
+        text: bytes,
+        blocks: int,
+        forward: bytes = b"",
+        reverse: bytes = b"",
+        marker: bytes | None = None,
+    ) -> Sifted: ...
+    def cluster(self, records: U8) -> U32: ...
+    def resolve(
+        self, records: U8, members: U32, starts: U32, sizes: U32, edits: int
+    ) -> tuple[Flags, U64, U64]: ...
+
+def count_reads(text: bytes) -> int: ...
+def marked_lines(text: bytes, marker: bytes) -> list[bytes]: ...
+def strings(letters: U8) -> list[str]: ...
+def composition(letters: U8) -> tuple[int, int, int]: ...

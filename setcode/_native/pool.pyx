@@ -1,0 +1,205 @@
+"""Binding of csrc/pool: strands of a pool, to letters and back from noisy reads."""
+
+from cpython.unicode cimport PyUnicode_DecodeASCII
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+from .common cimport check, flags, sc_status, start, u8, u32, u64
+
+from collections import namedtuple
+
+import numpy as np
+
+start()
+
+
+cdef extern from "pool/strand.h" nogil:
+    ctypedef struct sc_strand_format:
+        size_t length
+    bint sc_strand_format_init(sc_strand_format *, size_t, unsigned, unsigned, uint64_t, uint32_t)
+    size_t sc_strand_row_words(const sc_strand_format *)
+    size_t sc_strand_record_size(const sc_strand_format *)
+    void sc_strands_write(const sc_strand_format *, uint64_t, const uint64_t *, size_t, uint8_t *)
+
+cdef extern from "pool/sift.h" nogil:
+    enum:
+        SC_SIFT_MAX_ROUTES
+        SC_SHORTEST_READ
+    ctypedef struct sc_primer:
+        pass
+    ctypedef struct sc_sifted:
+        size_t row_count, record_count, route_count, marked_count
+        uint64_t *rows
+        uint64_t *row_blocks
+        uint8_t *records
+        uint64_t *route_records
+        uint64_t *route_blocks
+        uint64_t *marked
+    void sc_primer_init(sc_primer *, const uint8_t *, size_t)
+    size_t sc_count_lines(const uint8_t *, size_t, size_t)
+    sc_status sc_sift(const sc_strand_format *, uint64_t, const sc_primer *, const uint8_t *,
+                      const uint8_t *, size_t, sc_sifted *)
+
+cdef extern from "pool/cluster.h" nogil:
+    enum:
+        SC_CLUSTER_MAX_RECORDS
+    sc_status sc_cluster(const sc_strand_format *, const uint8_t *, size_t, uint32_t *)
+
+cdef extern from "pool/resolve.h" nogil:
+    ctypedef struct sc_clusters:
+        const uint8_t *records
+        const uint32_t *members
+        const uint32_t *starts
+        const uint32_t *sizes
+        size_t count
+    sc_status sc_resolve(const sc_strand_format *, const sc_clusters *, unsigned, uint8_t *,
+                         uint64_t *, uint64_t *)
+
+cdef extern from "pool/marker.h" nogil:
+    enum:
+        SC_MARKER_LENGTH
+    size_t sc_marker_find(const uint8_t *, const uint8_t *, size_t)
+
+cdef extern from "pool/composition.h" nogil:
+    ctypedef struct sc_composition:
+        size_t least_gc, most_gc, longest_run
+    sc_composition sc_composition_of(const uint8_t *, size_t, size_t)
+
+
+Sifted = namedtuple(
+    "Sifted", "row_blocks rows records route_blocks route_records marked", module=__name__
+)
+
+
+cdef const uint8_t *marker_letters(bytes marker) except NULL:
+    if len(marker) != SC_MARKER_LENGTH:
+        raise ValueError("marker of the wrong length")
+    return marker
+
+
+cdef bytes line_at(bytes text, size_t at):
+    end = text.find(b"\n", at)
+    return text[text.rfind(b"\n", 0, at) + 1 : len(text) if end < 0 else end]
+
+
+cdef class StrandFormat:
+    cdef sc_strand_format format
+    cdef readonly size_t row_words, record_size
+
+    def __cinit__(self, size_t length, unsigned block_bits, unsigned address_bits, uint64_t seed,
+                  uint32_t residue):
+        if not sc_strand_format_init(&self.format, length, block_bits, address_bits, seed, residue):
+            raise ValueError("no such strand format")
+        self.row_words = sc_strand_row_words(&self.format)
+        self.record_size = sc_strand_record_size(&self.format)
+
+    def write(self, uint64_t block, rows):
+        cdef size_t count = len(rows)
+        letters = np.empty((count, self.format.length), np.uint8)
+        cdef const uint64_t *source = u64(rows, count * self.row_words, False)
+        cdef uint8_t *target = u8(letters, 0, True)
+        with nogil:
+            sc_strands_write(&self.format, block, source, count, target)
+        return letters
+
+    def sift(self, bytes text not None, uint64_t blocks, bytes forward=b"", bytes reverse=b"",
+             bytes marker=None):
+        cdef const uint8_t *wanted = NULL
+        if marker is not None:
+            wanted = marker_letters(marker)
+        cdef const uint8_t *letters = text
+        cdef size_t size = len(text), most
+        cdef sc_primer primers[2]
+        sc_primer_init(&primers[0], forward, len(forward))
+        sc_primer_init(&primers[1], reverse, len(reverse))
+        with nogil:
+            most = sc_count_lines(letters, size, SC_SHORTEST_READ)
+        row_blocks, rows = np.empty(most, np.uint64), np.empty((most, self.row_words), np.uint64)
+        records = np.empty((most, self.record_size), np.uint8)
+        route_blocks, route_records = np.empty((2, most * SC_SIFT_MAX_ROUTES), np.uint64)
+        marked = np.empty(most, np.uint64)
+        cdef sc_sifted out
+        out.marked = u64(marked, 0, True)
+        out.row_blocks = u64(row_blocks, 0, True)
+        out.rows = u64(rows, 0, True)
+        out.records = u8(records, 0, True)
+        out.route_blocks = u64(route_blocks, 0, True)
+        out.route_records = u64(route_records, 0, True)
+        with nogil:
+            status = sc_sift(&self.format, blocks, primers, wanted, letters, size, &out)
+        check(status)
+        # Copies of what is kept for long, so that the room that went unused is not kept too.
+        return Sifted(
+            row_blocks[: out.row_count].copy(),
+            rows[: out.row_count].copy(),
+            records[: out.record_count],
+            route_blocks[: out.route_count].copy(),
+            route_records[: out.route_count].astype(np.intp),
+            [line_at(text, at) for at in marked[: out.marked_count].tolist()],
+        )
+
+    def cluster(self, records):
+        cdef size_t count = len(records)
+        if count > SC_CLUSTER_MAX_RECORDS:
+            raise ValueError("too many records")
+        labels = np.empty(count, np.uint32)
+        cdef const uint8_t *source = u8(records, count * self.record_size, False)
+        cdef uint32_t *target = u32(labels, 0, True)
+        with nogil:
+            status = sc_cluster(&self.format, source, count, target)
+        check(status)
+        return labels
+
+    def resolve(self, records, members, starts, sizes, unsigned edits):
+        cdef sc_clusters clusters
+        clusters.count = len(starts)
+        clusters.starts = u32(starts, clusters.count, False)
+        clusters.sizes = u32(sizes, clusters.count, False)
+        clusters.members = u32(members, (starts.astype(np.int64) + sizes).max(initial=0), False)
+        used = int(members.max()) // 2 + 1 if len(members) else 0
+        clusters.records = u8(records, used * self.record_size, False)
+        found, blocks = np.empty(clusters.count, np.bool_), np.zeros(clusters.count, np.uint64)
+        rows = np.zeros((clusters.count, self.row_words), np.uint64)
+        cdef uint8_t *is_found = flags(found, 0, True)
+        cdef uint64_t *block_target = u64(blocks, 0, True)
+        cdef uint64_t *row_target = u64(rows, 0, True)
+        with nogil:
+            status = sc_resolve(&self.format, &clusters, edits, is_found, block_target, row_target)
+        check(status)
+        return found, blocks, rows
+
+
+def count_reads(bytes text not None):
+    cdef const uint8_t *letters = text
+    cdef size_t size = len(text)
+    with nogil:
+        count = sc_count_lines(letters, size, 1)
+    return count
+
+
+def marked_lines(bytes text not None, bytes marker not None):
+    cdef const uint8_t *letters = text
+    cdef const uint8_t *wanted = marker_letters(marker)
+    cdef size_t size = len(text), at = 0
+    lines = []
+    while True:
+        with nogil:
+            at += sc_marker_find(wanted, letters + at, size - at)
+        if at == size:
+            return lines
+        lines.append(line_at(text, at))
+        end = text.find(b"\n", at)
+        at = size if end < 0 else end
+
+
+def strings(letters):
+    cdef size_t count = letters.shape[0], length = letters.shape[1], row
+    cdef const char *source = <const char *>u8(letters, count * length, False)
+    return [PyUnicode_DecodeASCII(source + row * length, length, NULL) for row in range(count)]
+
+
+def composition(letters):
+    cdef size_t count = letters.shape[0], length = letters.shape[1]
+    cdef const uint8_t *source = u8(letters, count * length, False)
+    with nogil:
+        result = sc_composition_of(source, count, length)
+    return result.least_gc, result.most_gc, result.longest_run

@@ -1,0 +1,72 @@
+"""Get a file back from a sequencer's reads of its pool."""
+
+import argparse
+
+from setcode.cli._executors import open_executor
+from setcode.cli._pools import add_shared_arguments, counted, print_report
+from setcode.cli._progress import progress_bars
+from setcode.cli._read_files import read_files
+from setcode.errors import DecodeError
+from setcode.pool.decoding import decode_to
+from setcode.pool.report import Report, TooFewReadsError
+from setcode.pool.writing import atomic_output, refuse_inputs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "reads",
+        nargs="+",
+        metavar="READS",
+        help="FASTQ, FASTA, a table or text, compressed or not; - for standard input",
+    )
+    add("-o", "--output", required=True, metavar="FILE", help="- for standard output")
+    add("--partial", action="store_true", help="write what can be decoded, with zeros for the rest")
+    add_shared_arguments(parser, "as given to encode; a strand may then lie anywhere in a read")
+
+
+def run(args: argparse.Namespace) -> None:
+    refuse_inputs(args.output, args.reads, "a file of the reads")
+    try:
+        with (
+            atomic_output(args.output, force=args.force) as file,
+            open_executor(args) as executor,
+            progress_bars() as progress,
+        ):
+            report = decode_to(
+                read_files(args.reads, progress),
+                file,
+                primers=args.primers,
+                executor=executor,
+                partial=args.partial,
+                progress=progress,
+            )
+    except TooFewReadsError as error:
+        if error.report.missing_blocks == error.report.blocks:
+            raise
+        raise DecodeError(f"{error}. Pass --partial to write the rest") from error
+    print_report(args.output, _described(report, args.output))
+    if report.missing:
+        raise TooFewReadsError(report)
+
+
+def _described(report: Report, output: str) -> dict[str, str]:
+    missing = sum(map(len, report.missing))
+    state = (
+        f"of which {missing:,} are missing and left as zeros" if missing else "checksum verified"
+    )
+    block = (
+        "block"
+        if report.blocks == 1
+        else f"weakest of {counted(report.blocks - report.missing_blocks, 'decoded block')}"
+    )
+    spare = report.strands // report.blocks - report.needed
+    return {
+        "Wrote": f"{output}: {counted(report.size, 'byte')}, {state}",
+        "Reads": f"{report.reads:,}, of which {report.exact_reads:,} hold a strand with no error",
+        "Used": f"{report.strands - report.lost:,} of {report.strands:,} strands: "
+        f"{report.exact:,} exact, {report.consensus:,} by consensus, "
+        f"{report.repaired:,} repaired, {report.wrong:,} wrong and corrected",
+        "Lost": f"{counted(report.lost, 'strand')}, unread or not needed",
+        "Margin": f"at least {report.margin:,} of {spare:,} spare strands left in the {block}",
+    }

@@ -1,0 +1,129 @@
+"""One block: a piece of the file, sealed with checksums, as a word of the outer code."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from setcode._types import U8, U64
+from setcode.codes.sequence import SequenceCode
+from setcode.errors import DecodeError
+from setcode.pool.layout import BLOCK_DIGEST_BYTES, FILE_DIGEST_BYTES, TRAILER_BYTES, Layout
+from setcode.pool.recovery import Found, Origin, recover
+from setcode.strands import Strands
+
+# A longer strand has so many pairs of edits that some pair usually fits its checksum by chance.
+_LONGEST_GUESSED = 400
+
+
+class DecodedBlock(NamedTuple):
+    number: int
+    strands: Counter[Origin]
+    data: bytes | None = None
+    file_digest: bytes = b""
+
+
+def encode_block(layout: Layout, number: int, data: bytes, file_digest: bytes) -> U64:
+    content = data.ljust(layout.block_bytes, b"\0") + file_digest[:FILE_DIGEST_BYTES]
+    return _encode_message(layout, content + _block_digest(layout, number, content))
+
+
+def decode_block(layout: Layout, number: int, exact: Found, noisy: U8) -> DecodedBlock:
+    """Adds strands stage by stage until the outer code succeeds."""
+    slots = _Slots(layout)
+    most_guesses = layout.block_strands if layout.length <= _LONGEST_GUESSED else 0
+    stages = chain([exact], recover(layout.strand_format(), noisy, number, most_guesses))
+    for found in stages:
+        if slots.fill(found) and (message := _decode_message(layout, number, slots.rows())):
+            break
+    else:
+        return DecodedBlock(number, slots.count())
+
+    # Stopping here understates the margin. That matters when it looks thin, so measure on.
+    sent = _encode_message(layout, message)
+    strands = slots.count(sent)
+    while 2 * margin(layout, strands) < layout.spare_strands and (more := next(stages, None)):
+        slots.fill(more)
+        strands = max(strands, slots.count(sent), key=partial(margin, layout))
+    data = message[: len(layout.byte_range(number, number + 1))]
+    return DecodedBlock(number, strands, data, message[-TRAILER_BYTES:-BLOCK_DIGEST_BYTES])
+
+
+def margin(layout: Layout, strands: Counter[Origin]) -> int:
+    """How many more strands a block could have lost. A wrong one costs as much as two lost."""
+    return strands.total() - 2 * strands[Origin.WRONG] - layout.data_strands
+
+
+def _outer_code(layout: Layout) -> SequenceCode:
+    return SequenceCode(
+        layout.block_strands, layout.row_bits, s=layout.spare_strands, addresses="index"
+    )
+
+
+def _block_digest(layout: Layout, number: int, content: bytes | memoryview) -> bytes:
+    digest = hashlib.sha256(layout.identity + number.to_bytes(8))
+    digest.update(content)
+    return digest.digest()[:BLOCK_DIGEST_BYTES]
+
+
+def _encode_message(layout: Layout, message: bytes) -> U64:
+    return _outer_code(layout).encode(message).packed(layout.row_bits)
+
+
+def _decode_message(layout: Layout, number: int, rows: U64) -> bytes | None:
+    if len(rows) < layout.data_strands:
+        return None
+    try:
+        message = _outer_code(layout).decode(Strands.from_packed(rows, layout.row_bits, 2))
+    except DecodeError:
+        return None
+    content, digest = memoryview(message)[:-BLOCK_DIGEST_BYTES], message[-BLOCK_DIGEST_BYTES:]
+    return message if digest == _block_digest(layout, number, content) else None
+
+
+class _Slots:
+    """One row for each address: of its rivals, the one with most reads."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._address_shift = 64 - layout.address_bits
+        self._rows = np.zeros((layout.block_strands, (layout.row_bits + 63) // 64), np.uint64)
+        self._reads = np.zeros(layout.block_strands, np.int64)  # zero in a vacant slot
+        self._origins = np.zeros(layout.block_strands, np.int8)
+
+    def fill(self, found: Found) -> bool:
+        """Says whether any slot changed. Rows that tie both lose, and a guess displaces none."""
+        rows, reads, origin = found.merged()
+        addresses = (rows[:, 0] >> self._address_shift).astype(np.intp)
+        inside = np.searchsorted(addresses, len(self._rows))
+        rows, reads, addresses = rows[:inside], reads[:inside], addresses[:inside]
+
+        most_reads = np.zeros(len(self._rows), np.int64)
+        np.maximum.at(most_reads, addresses, reads)
+        wins = reads == most_reads[addresses]
+        wins &= np.bincount(addresses[wins], minlength=len(self._rows))[addresses] == 1
+        held = self._reads[addresses]
+        taken = np.flatnonzero(held)
+        agrees = taken[(self._rows[addresses[taken]] == rows[taken]).all(axis=1)]
+        self._reads[addresses[agrees]] += reads[agrees]
+        wins &= held == 0 if origin is Origin.GUESSED else held < reads
+        wins[agrees] = False
+
+        won = addresses[wins]
+        self._rows[won], self._reads[won], self._origins[won] = rows[wins], reads[wins], origin
+        return len(won) > 0
+
+    def rows(self) -> U64:
+        return self._rows[self._reads > 0]
+
+    def count(self, sent: U64 | None = None) -> Counter[Origin]:
+        """The filled slots by origin. Those that differ from `sent` count as wrong."""
+        origins = self._origins
+        if sent is not None:
+            origins = np.where((self._rows != sent).any(axis=1), Origin.WRONG, origins)
+        counts = np.bincount(origins[self._reads > 0], minlength=max(Origin) + 1)
+        return Counter({origin: int(counts[origin]) for origin in Origin})

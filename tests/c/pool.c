@@ -1,0 +1,300 @@
+/* The pool's kernels, each against the slow and obvious way to the same answer. */
+#include <string.h>
+
+#include "check.h"
+#include "pool/bases.h"
+#include "pool/cluster.h"
+#include "pool/composition.h"
+#include "pool/marker.h"
+#include "pool/repair.h"
+#include "pool/resolve.h"
+#include "pool/sift.h"
+
+enum { ROW_WORDS = SC_STRAND_MAX_LENGTH / 32 + 1, ROOM = 2 * SC_STRAND_MAX_LENGTH };
+
+static sc_strand_format format;
+static sc_alignment alignment;
+static sc_repairs repairs;
+
+static void use_format(size_t length, unsigned block_bits) {
+    CHECK(sc_strand_format_init(&format, length, block_bits, 10, random_word(),
+                                (uint32_t)(random_word() >> 40) | 1));
+}
+
+static void random_bases(uint8_t *bases, size_t n) {
+    for (size_t i = 0; i < n; i++)
+        bases[i] = (uint8_t)random_below(4);
+}
+
+static void random_strand(uint64_t block, uint64_t *row, sc_sequence *strand) {
+    size_t words = sc_strand_row_words(&format);
+    for (size_t i = 0; i < words; i++)
+        row[i] = random_word();
+    row[words - 1] &= UINT64_MAX << (64 * words - (2 * format.length - 24 - format.block_bits));
+    uint8_t letters[SC_STRAND_MAX_LENGTH];
+    sc_strands_write(&format, block, row, 1, letters);
+    sc_bases_from_letters(letters, strand->n = format.length, strand->bases);
+}
+
+/* Edits 0 to 2 substitute, 3 deletes, and 4 to 7 insert. */
+static void apply_edit(sc_sequence *sequence, size_t at, unsigned edit) {
+    uint8_t *base = sequence->bases + at;
+    if (edit < 3) {
+        *base ^= (uint8_t)(edit + 1);
+    } else if (edit == 3) {
+        memmove(base, base + 1, --sequence->n - at);
+    } else {
+        memmove(base + 1, base, sequence->n++ - at);
+        *base = (uint8_t)(edit - 4);
+    }
+}
+
+static void damage(sc_sequence *sequence, size_t edits) {
+    while (edits--)
+        apply_edit(sequence, random_below(sequence->n), (unsigned)random_below(8));
+}
+
+/* The last row of the edit-distance table, where skipping the start of `b` is free or not. */
+static size_t *distances(const uint8_t *a, size_t n, const uint8_t *b, size_t m, bool free_start) {
+    static size_t row[ROOM + 1];
+    for (size_t j = 0; j <= m; j++)
+        row[j] = free_start ? 0 : j;
+    for (size_t i = 0; i < n; i++) {
+        size_t diagonal = row[0]++;
+        for (size_t j = 1; j <= m; j++) {
+            size_t best = sc_min(diagonal + (a[i] != b[j - 1]), sc_min(row[j], row[j - 1]) + 1);
+            diagonal = row[j];
+            row[j] = best;
+        }
+    }
+    return row;
+}
+
+static size_t first_least(const size_t *values, size_t last) {
+    size_t best = 0;
+    for (size_t i = 1; i <= last; i++)
+        best = values[i] < values[best] ? i : best;
+    return best;
+}
+
+static void test_strands_are_found_anywhere(void) {
+    for (size_t length = SC_STRAND_MIN_LENGTH; length <= SC_STRAND_MAX_LENGTH;
+         length += 1 + length / 64) {
+        use_format(length, (unsigned)random_below(49));
+        uint64_t sent = random_word() & sc_low_mask(format.block_bits), block, row[ROW_WORDS],
+                 found[ROW_WORDS];
+        sc_sequence strand;
+        random_strand(sent, row, &strand);
+        uint32_t remainder = 0;
+        for (size_t bit = 0; bit < 2 * length; bit++) {
+            remainder = remainder << 1 | (strand.bases[bit / 2] >> (1 - bit % 2) & 1);
+            remainder ^= remainder >> 24 ? 0x1864CFB : 0;
+        }
+        CHECK(remainder == format.residue);
+        CHECK(sc_strand_block(&format, strand.bases, false) == sent);
+
+        uint8_t read[ROOM];
+        size_t before = random_below(40), n = before + length + random_below(40);
+        random_bases(read, n);
+        memcpy(read + before, strand.bases, length);
+        for (int flipped = 0; flipped < 2; flipped++, sc_bases_flip(read, n)) {
+            CHECK(sc_strand_find(&format, read, n, &block, found) && block == sent);
+            CHECK(memcmp(row, found, 8 * sc_strand_row_words(&format)) == 0);
+        }
+        sc_bases_flip(strand.bases, length);
+        CHECK(sc_strand_block(&format, strand.bases + length, true) == sent);
+        strand.bases[random_below(length)] ^= 1;
+        CHECK(!sc_strand_find(&format, strand.bases, length, &block, found));
+    }
+}
+
+static bool is_repaired(const sc_sequence *read, unsigned edits, const sc_sequence *strand) {
+    uint64_t block, row[ROW_WORDS];
+    bool listed = false;
+    sc_repair(&format, read, edits, &repairs);
+    for (size_t i = 0; i < repairs.count; i++) {
+        CHECK(sc_strand_find(&format, repairs.found[i].bases, format.length, &block, row));
+        listed |= memcmp(repairs.found[i].bases, strand->bases, format.length) == 0;
+    }
+    return listed;
+}
+
+/* Every single edit, and every edit paired with one next to it or far from it. */
+static void test_repair(void) {
+    uint64_t block, row[ROW_WORDS];
+    use_format(60, 3);
+    for (int flipped = 0; flipped < 2; flipped++) {
+        sc_sequence strand;
+        random_strand(5, row, &strand);
+        if (flipped)
+            sc_bases_flip(strand.bases, strand.n);
+        for (size_t at = 0; at < strand.n; at++) {
+            for (unsigned edit = 0; edit < 8; edit++) {
+                sc_sequence once = strand;
+                apply_edit(&once, at, edit);
+                if (sc_strand_find(&format, once.bases, once.n, &block, row))
+                    continue;
+                CHECK(is_repaired(&once, 1, &strand));
+                for (int near = 0; near < 4; near++) {
+                    sc_sequence twice = once;
+                    size_t second = near ? sc_min(at + near - 1, once.n - 1) : random_below(once.n);
+                    apply_edit(&twice, second, (unsigned)random_below(8));
+                    CHECK(sc_strand_find(&format, twice.bases, twice.n, &block, row) ||
+                          is_repaired(&twice, 1, &strand) || is_repaired(&twice, 2, &strand));
+                }
+            }
+        }
+    }
+}
+
+static void test_alignment(void) {
+    for (int trial = 0; trial < 300; trial++) {
+        sc_sequence draft = {.n = trial % 50 ? 60 + random_below(100) : 1000}, read;
+        random_bases(draft.bases, draft.n);
+        read = draft;
+        damage(&read, random_below(draft.n / 12));
+        CHECK(sc_align(&draft, &read, 0, 0, &alignment));
+        size_t *row = distances(draft.bases, draft.n, read.bases, read.n, false);
+        size_t least = row[first_least(row, read.n)];
+        row = distances(read.bases, read.n, draft.bases, draft.n, false);
+        CHECK((size_t)alignment.edit_count == sc_min(least, row[first_least(row, draft.n)]));
+
+        sc_sequence edited = draft;
+        edited.n = (size_t)alignment.draft_end;
+        for (int i = alignment.edit_count; i-- > 0;) {
+            sc_edit edit = alignment.edits[i];
+            if (edit.kind == SC_SUBSTITUTED)
+                edited.bases[edit.at] = edit.base;
+            else
+                apply_edit(&edited, (size_t)edit.at, edit.kind == SC_DELETED ? 3 : 4u + edit.base);
+        }
+        CHECK(edited.n == (size_t)alignment.read_end &&
+              memcmp(edited.bases, read.bases, edited.n) == 0);
+
+        random_bases(read.bases, read.n);
+        CHECK(!sc_align(&draft, &read, 0, 8, &alignment));
+    }
+}
+
+static void to_letters(const uint8_t *bases, size_t n, uint8_t *letters) {
+    for (size_t i = 0; i < n; i++)
+        letters[i] = (uint8_t)"ACGTN"[bases[i]];
+}
+
+static void test_primer_search(void) {
+    for (int trial = 0; trial < 500; trial++) {
+        sc_sequence wanted = {.n = 4 + random_below(29)}, copy;
+        uint8_t letters[32], read[120];
+        random_bases(wanted.bases, wanted.n);
+        to_letters(wanted.bases, wanted.n, letters);
+        copy = wanted;
+        damage(&copy, random_below(1 + wanted.n / 3));
+        random_bases(read, sizeof read);
+        memcpy(read + random_below(70), copy.bases, copy.n);
+
+        sc_primer primer;
+        sc_primer_match match;
+        sc_primer_init(&primer, letters, wanted.n);
+        size_t *row = distances(wanted.bases, wanted.n, read, sizeof read, true),
+               end = first_least(row, sizeof read);
+        bool found = sc_primer_find(&primer, read, sizeof read, &match);
+        CHECK(found == (row[end] <= wanted.n / 5));
+        CHECK(!found || (match.end == end && match.edits == row[end]));
+    }
+}
+
+static void test_marker_and_composition(void) {
+    const uint8_t *marker = (const uint8_t *)"TCAGCATCGTGA";
+    uint8_t text[600];
+    for (size_t at = 0; at + SC_MARKER_LENGTH <= sizeof text; at++) {
+        memset(text, 'N', sizeof text);
+        memcpy(text + at, at % 2 ? "ucagcaucguga" : "TCACGATGCTGA", SC_MARKER_LENGTH);
+        CHECK(sc_marker_find(marker, text, sizeof text) == at);
+        text[at + at % SC_MARKER_LENGTH] = '\n';
+        CHECK(sc_marker_find(marker, text, sizeof text) == sizeof text);
+    }
+    for (int trial = 0; trial < 500; trial++) {
+        size_t length = 1 + random_below(60), count = 1 + random_below(9), run = 0, gc = 0;
+        sc_composition slow = {.least_gc = length};
+        for (size_t i = 0; i < count * length; i++) {
+            text[i] = i && random_below(2) ? text[i - 1] : (uint8_t)"ACGT"[random_below(4)];
+            run = i % length && text[i] == text[i - 1] ? run + 1 : 1;
+            gc = (i % length ? gc : 0) + (text[i] == 'C' || text[i] == 'G');
+            slow.longest_run = sc_max(slow.longest_run, run);
+            if ((i + 1) % length == 0)
+                slow.least_gc = sc_min(slow.least_gc, gc), slow.most_gc = sc_max(slow.most_gc, gc);
+        }
+        sc_composition fast = sc_composition_of(text, count, length);
+        CHECK(memcmp(&fast, &slow, sizeof fast) == 0);
+    }
+}
+
+/* Reads with 4% errors, in both directions and among junk of every length, through all the stages.
+ */
+static void test_noisy_reads(size_t length) {
+    enum { STRANDS = 20, DEPTH = 9, READS = STRANDS * (DEPTH + 1) };
+    static uint8_t text[READS * (ROOM + 1)], records[READS * ROOM], found[READS];
+    static uint64_t sent[STRANDS][ROW_WORDS], rows[READS * ROW_WORDS], blocks[READS],
+        routes[2][READS * SC_SIFT_MAX_ROUTES];
+    static uint32_t labels[READS], members[READS], starts[READS], sizes[READS];
+    use_format(length, 0);
+    size_t n = 0;
+    for (size_t i = 0; i < STRANDS; i++) {
+        sc_sequence strand;
+        random_strand(0, sent[i], &strand);
+        for (int copy = 0; copy < DEPTH; copy++) {
+            sc_sequence read = strand;
+            damage(&read, length / 25);
+            read.bases[random_below(read.n)] = SC_BASE_UNKNOWN;
+            if (copy % 2)
+                sc_bases_flip(read.bases, read.n);
+            to_letters(read.bases, read.n, text + n);
+            n += read.n;
+            text[n++] = '\n';
+        }
+        for (size_t junk = random_below(2 * length); junk > 0; junk--)
+            text[n++] = (uint8_t)"ACGT"[random_below(4)];
+        text[n++] = '\n';
+    }
+    sc_primer primers[2] = {{0}};
+    sc_sifted sifted = {.rows = rows,
+                        .row_blocks = blocks,
+                        .records = records,
+                        .route_records = routes[0],
+                        .route_blocks = routes[1]};
+    CHECK(sc_sift(&format, 1, primers, NULL, text, n, &sifted) == SC_OK);
+    CHECK(sifted.row_count + sifted.record_count == sc_count_lines(text, n, SC_SHORTEST_READ));
+    CHECK(sc_cluster(&format, records, sifted.record_count, labels) == SC_OK);
+
+    sc_clusters clusters = {records, members, starts, sizes, 0};
+    for (uint32_t root = 0, used = 0; root < sifted.record_count; root++) {
+        starts[clusters.count] = used;
+        for (uint32_t i = 0; i < sifted.record_count; i++)
+            if (labels[i] >> 1 == root)
+                members[used++] = i << 1 | (labels[i] & 1);
+        sizes[clusters.count] = used - starts[clusters.count];
+        clusters.count += sizes[clusters.count] > 0;
+    }
+    bool recovered[STRANDS] = {0};
+    size_t words = sc_strand_row_words(&format);
+    for (unsigned edits = 0; edits <= (length < 400 ? 2 : 1); edits++) {
+        CHECK(sc_resolve(&format, &clusters, edits, found, blocks, rows) == SC_OK);
+        for (size_t i = 0; i < STRANDS; i++)
+            for (size_t j = 0; j < clusters.count; j++)
+                recovered[i] |= found[j] && memcmp(rows + j * words, sent[i], 8 * words) == 0;
+    }
+    for (size_t i = 0; i < STRANDS; i++)
+        CHECK(recovered[i]);
+}
+
+int main(void) {
+    test_strands_are_found_anywhere();
+    test_repair();
+    test_alignment();
+    test_primer_search();
+    test_marker_and_composition();
+    test_noisy_reads(60);
+    test_noisy_reads(151);
+    test_noisy_reads(1000);
+    return 0;
+}
