@@ -58,15 +58,16 @@ class Channel:
         if self.s > len(sent):
             raise ParameterError(f"s={shown(self.s)} is more than the {len(sent)} strands sent")
         random = generator(seed)
-        survivors = random.permutation(len(sent))[self.s :]
-        hit, spared = sent[survivors[: self.t]], sent[survivors[self.t :]]
+        order = random.permutation(len(sent))[self.s :]
+        places = random.choice(len(order), min(self.t, len(order)), replace=False)
+        hit = sent[order[places]]
         widest = int(hit.lengths.max(initial=0)) + 1
         damaged = [
             Strands.from_words(self._damage(hit[rows].words(), sent.q, random), sent.q)
             for rows in slices(len(hit), BATCH_SYMBOLS // widest)
         ]
-        received = Strands.concatenate([*damaged, spared], sent.q)
-        received = received[random.permutation(len(received))]
+        order[places] = len(sent) + np.arange(len(places))
+        received = Strands.concatenate([sent, *damaged], sent.q)[order]
         return _signed_table(received) if self.errors == "LM" else received
 
     def _damage(self, words: Words, q: int, random: np.random.Generator) -> Words:

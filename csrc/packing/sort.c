@@ -18,6 +18,7 @@ typedef struct {
     unsigned shift;
     uint64_t mask;
     size_t largest;
+    bool stopped;
 } pass;
 
 static items from(items all, size_t start) {
@@ -32,7 +33,7 @@ static pass distribute(const uint64_t *keys, const uint32_t *order, size_t n, it
         differ |= keys[i] ^ keys[0];
     unsigned length = sc_bit_length(differ), log = sc_bit_length(n);
     unsigned bits = (unsigned)sc_min(length, n <= CACHED ? log + 1 : sc_min(log - 11, OPEN_BITS));
-    pass made = {bits ? length - bits : 0, sc_low_mask(bits), 0};
+    pass made = {bits ? length - bits : 0, sc_low_mask(bits), 0, false};
     memset(starts, 0, sizeof *starts << bits);
     for (size_t i = 0; i < n; i++)
         starts[keys[i] >> made.shift & made.mask]++;
@@ -48,6 +49,8 @@ static pass distribute(const uint64_t *keys, const uint32_t *order, size_t n, it
         if (n > CACHED && at + 16 < n) {
             __builtin_prefetch(target.keys + at + 8, 1);
             __builtin_prefetch(target.order + at + 16, 1);
+            if ((made.stopped = sc_should_stop_at(i)))
+                break;
         }
     }
     made.largest = largest;
@@ -85,6 +88,8 @@ static sc_status sort_buckets(items all, size_t n, unsigned shift, items spare, 
         if (size >= 512 && sc_should_stop())
             return SC_INTERRUPTED;
         pass made = distribute(bucket.keys, bucket.order, size, spare, starts);
+        if (made.stopped)
+            return SC_INTERRUPTED;
         if (made.largest <= FEW || !made.shift) {
             insert_all(spare, size, bucket);
             continue;
@@ -104,8 +109,8 @@ sc_status sc_sort(const uint64_t *keys, size_t n, uint64_t *sorted, uint32_t *or
         return SC_NO_MEMORY;
     items all = {sorted, order};
     pass made = distribute(keys, NULL, n, all, starts);
-    sc_status status = SC_OK;
-    if (made.shift) {
+    sc_status status = made.stopped ? SC_INTERRUPTED : SC_OK;
+    if (!status && made.shift) {
         items spare = {sc_alloc(made.largest, sizeof *keys), sc_alloc(made.largest, sizeof *order)};
         status = spare.keys && spare.order ? sort_buckets(all, n, made.shift, spare, starts)
                                            : SC_NO_MEMORY;

@@ -42,7 +42,9 @@ def test_strands_follow_the_documented_format(M, L, delta, addresses, cpu_path):
     indel_code = IndelCode(scheme.header_rows, delta) if scheme.header_rows else None
     for kind in KINDS:
         bits = message(code, kind)
-        expected = twin.encode("".join(map(str, bits)), M, L, delta, addresses, A, T, indel_code)
+        expected = twin.sequence_rows(
+            "".join(map(str, bits)), M, L, delta, addresses, A, T, indel_code
+        )
         assert list(code.encode_bits(bits)) == expected
 
 

@@ -19,7 +19,37 @@ from setcode import (
     ParameterError,
     SubstitutionCode,
 )
+from setcode.block import IndelCode
 from tests.codes.messages import KINDS, message, sent_if_any
+from tests.twins import format as twin
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        SubstitutionCode(5, 20, t=1, eps=1),
+        SubstitutionCode(40, 150, t=3, eps=2),
+        SubstitutionCode(20, 40, t=2, eps=2, q=8),
+        SubstitutionCode(80, 33, t=1, eps=1, addresses="header"),
+        SubstitutionCode(100, 60, t=1, eps=1, q=4, addresses="header"),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("kind", KINDS)
+def test_strands_follow_the_documented_format(code, kind, cpu_path):
+    bits, scheme, b = message(code, kind), code._layout.addresses, code.q.bit_length() - 1
+    indel_code = IndelCode(scheme.header_rows, 2) if scheme.header_rows else None
+    shape = code.M, code.L, b, code.channel.t, code.channel.eps, scheme.name, scheme.address_bits
+    rows = twin.substitution_rows("".join(map(str, bits)), *shape, indel_code)
+    assert np.asarray(code.encode_bits(bits)).tolist() == [twin.symbols_of(row, b) for row in rows]
+
+
+@pytest.mark.parametrize("q", [2, 4, 7, 256])
+def test_quotients_follow_the_documented_format(q):
+    code = LimitedMagnitudeCode(20, 90, t=1, eps=1, q=q, k_plus=1)
+    bits, residue_code = message(code, "random"), SubstitutionCode(20, 90, t=1, eps=1)
+    rows = twin.limited_magnitude_rows("".join(map(str, bits)), q, residue_code)
+    assert np.asarray(code.encode_bits(bits)).tolist() == rows
 
 
 def moves_of(code):

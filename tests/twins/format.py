@@ -1,8 +1,9 @@
 """An encoder written from docs/format.md, on text and Python's integers."""
 
 import math
-from itertools import count
+from itertools import combinations, count
 
+from tests.twins import bch
 from tests.twins.field import check_values, power_sums
 
 
@@ -95,26 +96,96 @@ def with_checks(bodies, delta):
     return bodies + checks
 
 
-def encode(message, M, bits, delta, scheme, A, T=0, indel_code=None):
-    """The rows of a SequenceCode, as text."""
-    B, n = bits - A - T, indel_code.n if indel_code else 0
-    rest_bits = (M - delta) * B - n
-    runs = [(2**T - 1, M - 2 * delta - 1), ((2**T - 1) // (2 * delta + 1), 1)] if T else []
+def prefixes_of(message, M, delta, scheme, A, T, room, indel_code):
+    """(the prefixes, the header, the plain bits), where the bodies have `room` for the last two."""
     if scheme == "index":
-        addresses, rest = range(M), message
-    else:
-        addresses, digits, rest = unpack(message, M, 2**A, runs, rest_bits)
+        return [binary(row, A) for row in range(M)], "", message
+    runs = [(2**T - 1, M - 2 * delta - 1), ((2**T - 1) // (2 * delta + 1), 1)] if T else []
+    addresses, digits, rest = unpack(message, M, 2**A, runs, room - getattr(indel_code, "n", 0))
     tags = tags_of(addresses, digits[0], digits[1][0], delta, T) if T else [0] * M
-    header = []
+    header = ""
     if indel_code:
         sums = power_sums(A + 1, {2**A + address: 1 for address in addresses}, 2 * delta)[1::2]
         sketch = "".join(binary(value, A + 1) for value in sums).ljust(indel_code.message_bits, "0")
-        header = indel_code.encode([list(map(int, sketch))])[0]
+        header = "".join(map(str, indel_code.encode([list(map(int, sketch))])[0]))
+    prefixes = [binary(a, A) + binary(u, T) for a, u in zip(addresses, tags, strict=True)]
+    return prefixes, header, rest
+
+
+def filled(widths, header, rest):
     bodies = []
-    for row in range(M - delta):
-        first = str(header[row]) if row < n else ""
-        bodies.append(first + rest[: B - len(first)])
-        rest = rest[B - len(first) :]
+    for row, width in enumerate(widths):
+        first = header[row : row + 1]
+        bodies.append(first + rest[: width - len(first)])
+        rest = rest[width - len(first) :]
     assert not rest
-    rows = zip(addresses, tags, with_checks(bodies, delta), strict=True)
-    return [binary(address, A) + binary(tag, T) + body for address, tag, body in rows]
+    return bodies
+
+
+def sequence_rows(message, M, bits, delta, scheme, A, T, indel_code):
+    widths = [bits - A - T] * (M - delta)
+    prefixes, header, rest = prefixes_of(message, M, delta, scheme, A, T, sum(widths), indel_code)
+    return list(map(str.__add__, prefixes, with_checks(filled(widths, header, rest), delta)))
+
+
+def xor(a, b):
+    return binary(int(a, 2) ^ int(b, 2), len(a))
+
+
+def splitmix(seed, bits):
+    words = []
+    for i in range(bits // 64 + 1):
+        x = (seed + (i + 1) * 0x9E3779B97F4A7C15) % 2**64
+        x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        x = (x ^ x >> 27) * 0x94D049BB133111EB % 2**64
+        words.append(binary(x ^ x >> 31, 64))
+    return "".join(words)[:bits]
+
+
+def symbols_of(row, b):
+    return [int(row[start : start + b], 2) for start in range(0, len(row), b)]
+
+
+def substitution_rows(message, M, L, b, t, eps, scheme, A, indel_code):
+    T = A if scheme == "tags" else 0
+    P, B, q = (A + T) // b, L * b - A - T, 2**b
+    syndrome_bits = b * bch.check_count(2, L - P, eps)
+    tail = max(syndrome_bits, (M - 1).bit_length())
+    ball = sum(math.comb(P, e) * (q - 1) ** e for e in range(2 * eps + 1))
+    z = next(z for z in count() if (3 * math.comb(M, 2) * ball / q**P) ** 2**z < 2**-64)
+    widths = [B] * (M - 2 * t) + [B - tail] * (2 * t)
+    for salt in count():
+        salted = xor(message, splitmix(salt, len(message)))
+        prefixes, header, rest = prefixes_of(
+            salted, M, 2 * t, scheme, A, T, sum(widths) - z, indel_code
+        )
+        pairs = combinations([symbols_of(prefix, b) for prefix in prefixes], 2)
+        if all(sum(map(int.__ne__, *pair)) > 2 * eps for pair in pairs):
+            break
+
+    def check_symbol(body):
+        planes = [bch.syndrome(body[plane::b], 2, eps) for plane in range(b)]
+        syndrome = "".join(str(bit) for symbol in zip(*planes, strict=True) for bit in symbol)
+        return body[B - tail : B - syndrome_bits] + syndrome
+
+    bodies = filled(widths, header, rest + binary(salt, z))
+    table = with_checks([check_symbol(body) for body in bodies[: M - 2 * t]], 2 * t)
+    for row in range(M - 2 * t, M):
+        bodies[row] += table[row][:-syndrome_bits]
+        bodies[row] += xor(table[row], check_symbol(bodies[row].ljust(B, "0")))[-syndrome_bits:]
+    return list(map(str.__add__, prefixes, bodies))
+
+
+def limited_magnitude_rows(message, q, residue_code):
+    M, L, p = residue_code.M, residue_code.L, residue_code.q
+    Q = q // p
+    g = max(size for size in range(64) if Q**size <= 2**63)
+    sizes = [min(g, L - start) for start in range(0, L, g)] if Q > 1 else []
+    runs = [(Q**size, M) for size in sizes]
+    _, digits, rest = unpack(message, 0, 0, runs, residue_code.message_bits)
+    rows = residue_code.encode_bits(list(map(int, rest))).words().symbols.reshape(M, L).tolist()
+    for group, (size, run) in enumerate(zip(sizes, digits, strict=True)):
+        for row, digit in zip(rows, run, strict=True):
+            for place in range(size):
+                row[group * g + place] += p * (digit // Q ** (size - 1 - place) % Q)
+    return rows
