@@ -1,5 +1,6 @@
 """BCH beside bchlib and galois, on the same words; MagnitudeCode; and the kernels under them."""
 
+from math import inf
 from time import perf_counter
 
 import numpy as np
@@ -49,7 +50,10 @@ def test_bch_beside_bchlib(form, measure, report, quick):
     (decoded, ok), seconds = measure(lambda: code.decode(received))
     assert ok.all()
     assert np.array_equal(decoded, bits)
-    peer = min(bchlib_seconds(bits, words) for _ in range(3))
+    peer = inf
+    for _ in range(1 if quick else 7):  # in turn, so that a slow spell falls on both
+        peer = min(peer, bchlib_seconds(bits, words))
+        seconds = min(seconds, best_seconds(lambda: code.decode(received)))
     report(
         f"BCH(192, 4), four errors, from {form}: decode", 1e6 * seconds / len(words), "µs a word"
     )

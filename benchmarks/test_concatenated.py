@@ -1,16 +1,13 @@
 """ConcatenatedCode and EnzymaticCode, with every strand damaged and the whole budget spent."""
 
 import math
-import pickle
-import subprocess
-import sys
-from functools import lru_cache
-from pathlib import Path
+from functools import lru_cache, partial
 
 import numpy as np
 import pytest
 
-from benchmarks.yardstick import best_seconds
+from benchmarks.memory import extra_peak_bytes, needs_linux
+from benchmarks.workers import report_two_workers
 from setcode import ConcatenatedCode, EnzymaticCode
 from setcode.block import BCH, IndelCode, MagnitudeCode
 
@@ -26,19 +23,6 @@ CASES = {  # the code for M strands, M, and the most sorts for one encode or dec
         None,
     ),
 }
-
-# Run in a fresh process, where no freed memory is waiting to be used again.
-PEAK_BYTES = """
-import pickle, re, sys
-def status(name):
-    return 1024 * int(re.search(name + r":\\s+(\\d+)", open("/proc/self/status").read())[1])
-job, argument = pickle.load(sys.stdin.buffer)
-with open("/proc/self/clear_refs", "w") as reset:
-    reset.write("5")
-before = status("VmRSS")
-job(argument)
-print(status("VmHWM") - before)
-"""
 
 
 @lru_cache(maxsize=1)
@@ -56,31 +40,22 @@ def prepared(case, quick):
 class TestCode:
     def test_time(self, case, job, measure, report, sort, quick):
         code, jobs = prepared(case, quick)
-        call, (argument, expected) = getattr(code, job), jobs[job]
-        result, seconds = measure(lambda: call(argument), 3)
+        argument, expected = jobs[job]
+        call, most = partial(getattr(code, job), argument), CASES[case][2]
+        result, seconds = measure(call, 3 if most else 1)
         assert result == expected
-        report(f"{case}: {job}", seconds / sort, "sorts", at_most=CASES[case][2])
-        speedup = seconds / best_seconds(lambda: call(argument, workers=2), 1 if quick else 3)
-        least = 1.5 if isinstance(code, ConcatenatedCode) else None
-        report(f"{case}: {job} on two workers", speedup, "×", at_least=least)
+        report(f"{case}: {job}", seconds / sort, "sorts", at_most=most)
+        if most:
+            least, rounds = (1.5, 5) if isinstance(code, ConcatenatedCode) else (None, 2)
+            rounds = 1 if quick else rounds
+            report_two_workers(report, f"{case}: {job}", call, rounds=rounds, at_least=least)
 
-    @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
+    @needs_linux
     def test_memory(self, case, job, report, quick):
         code, jobs = prepared(case, quick)
-        child = subprocess.run(
-            [sys.executable, "-c", PEAK_BYTES],
-            input=pickle.dumps((getattr(code, job), jobs[job][0])),
-            stdout=subprocess.PIPE,
-            cwd=Path(__file__).parents[1],
-            check=True,
-        )
+        peak = extra_peak_bytes(getattr(code, job), jobs[job][0])
         unpacked = int(jobs["encode"][1].lengths.sum())
-        report(
-            f"{case}: {job} memory",
-            int(child.stdout) / unpacked,
-            "× the unpacked strands",
-            at_most=4,
-        )
+        report(f"{case}: {job} memory", peak / unpacked, "× the unpacked strands", at_most=4)
 
 
 def test_redundancy(report):

@@ -1,27 +1,18 @@
 """The deletion hash beside Lemma 1's literal enumeration; IndelCode; and DeletionCode."""
 
-import subprocess
-import sys
 from functools import partial
 from math import log2
-from pathlib import Path
 
 import numpy as np
 import pytest
 
+from benchmarks.memory import extra_peak_bytes, needs_linux
+from benchmarks.workers import report_two_workers
 from benchmarks.yardstick import best_seconds
 from setcode import DeletionCode
 from setcode._native import indel as native
 from setcode.block import DeletionHash, IndelCode
 from setcode.block.indel import shortest_code
-
-PEAK_AFTER_ONE_HASH = """
-import re, sys, numpy, setcode
-n = int(sys.argv[1])
-h = setcode.block.DeletionHash(n, 3)
-h(numpy.random.default_rng(0).integers(2, size=n)), h(numpy.arange(n) % 2)
-print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-"""
 
 
 def random_rows(rows, length, q=2):
@@ -46,9 +37,11 @@ def hash_each(h, words):
 
 
 @pytest.mark.parametrize("eps", [2, 3])
-def test_hash_width(eps, report):
-    share = max(DeletionHash(n, eps).bits / (4 * eps * log2(n)) for n in range(100, 501))
-    report(f"DeletionHash width, ε = {eps}, worst n in 100 … 500", share, "× 4ε log2 n", at_most=1)
+@pytest.mark.parametrize("q", [2, 4])
+def test_hash_width(eps, q, report):
+    share = max(DeletionHash(n, eps, q).bits / (4 * eps * log2(n)) for n in range(100, 501))
+    what = f"DeletionHash width, ε = {eps}, q = {q}, worst n in 100 … 500"
+    report(what, share, "× 4ε log2 n", at_most=1)
 
 
 def test_hash_time(measure, report, sort, quick):
@@ -75,10 +68,14 @@ def test_hash_at_three_edits(measure, report, quick):
     h = DeletionHash(60 if quick else 200, 3)
     _, seconds = measure(partial(hash_each, h, random_rows(1, h.n)))
     report("DeletionHash(200, 3), one word", 1e3 * seconds, "ms")
-    if not Path("/proc/self/status").exists():
-        pytest.skip("reads the peak memory from /proc")
-    kilobytes = int(subprocess.check_output([sys.executable, "-c", PEAK_AFTER_ONE_HASH, str(h.n)]))
-    report("DeletionHash(200, 3), peak memory of the process", kilobytes / 1e3, "MB", at_most=1000)
+
+
+@needs_linux
+def test_hash_memory(report, quick):
+    h = DeletionHash(60 if quick else 200, 3)
+    words = random_rows(1, h.n)[0], np.arange(h.n) % 2  # the second has the most runs
+    peak = max(extra_peak_bytes(h, word) for word in words)
+    report("DeletionHash(200, 3), peak memory", peak / 1e6, "MB", at_most=1000)
 
 
 def test_indel_code_redundancy(report):
@@ -121,7 +118,7 @@ def test_deletion_code(eps, job, measure, report, sort, quick):
     strands = code.encode(data)
     received = code.channel.transmit(strands, seed=1)
     call = partial(code.encode, data) if job == "encode" else partial(code.decode, received)
-    result, seconds = measure(call, rounds=5 if eps == 1 else 2)
+    result, seconds = measure(call, rounds=5 if eps == 1 else 1)
     assert result == (strands if job == "encode" else data)
 
     name = f"DeletionCode({code.M}, 200, eps={eps})"
@@ -130,5 +127,4 @@ def test_deletion_code(eps, job, measure, report, sort, quick):
         report(f"{name} redundancy", code.redundancy, "bits", at_most=most)
     report(f"{name} {job}", seconds / sort, "sorts", at_most=4 if eps == 1 else None)
     if eps == 2:
-        speedup = seconds / best_seconds(partial(call, workers=2), 2)
-        report(f"{name} {job}, two workers", speedup, "×", at_least=1.6)
+        report_two_workers(report, f"{name} {job}", call, rounds=1 if quick else 2, at_least=1.6)

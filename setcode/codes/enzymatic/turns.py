@@ -41,8 +41,11 @@ class TurnCode:
         """An array for each of `self.digits` to the (M, L) table."""
         turns = np.empty((self._M, self._L), np.uint8)
         whole, last = self._data_of(turns)
-        for batch in slices(len(whole), _BATCH_DIGITS):
+
+        def split(batch: slice) -> None:
             whole[batch] = _trits_of(digits[0][batch])
+
+        parallel_map(split, slices(len(whole), _BATCH_DIGITS), workers)
         last[:] = _trits_of(digits[1])[0, _DIGIT_TRITS - len(last) :]
         self._fill(turns, np.arange(self._M - self._s, self._M), workers)
         return turns
@@ -64,8 +67,11 @@ class TurnCode:
             raise DecodeError("the letters fail their checks: more than run lengths was damaged")
         whole, last = self._data_of(turns)
         digits = np.empty(len(whole), np.uint64)
-        for batch in slices(len(whole), _BATCH_DIGITS):
+
+        def join(batch: slice) -> None:
             digits[batch] = _digits_of(whole[batch])
+
+        parallel_map(join, slices(len(whole), _BATCH_DIGITS), workers)
         return [digits, _digits_of(np.pad(last, (_DIGIT_TRITS - len(last), 0))[np.newaxis])]
 
     def _data_of(self, turns: U8) -> tuple[U8, U8]:
