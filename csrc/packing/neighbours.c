@@ -11,17 +11,19 @@ static sc_u128 word_at(const sc_prefixes *words, size_t i) {
     return (sc_u128)words->high[i] << words->low_bits | (words->low ? words->low[i] : 0);
 }
 
-static unsigned distance(sc_u128 difference, unsigned symbol_bits) {
-    unsigned symbols = 0;
-    for (; difference; difference >>= symbol_bits)
-        symbols += (difference & sc_low_mask(symbol_bits)) != 0;
-    return symbols;
+/* `tops` marks each symbol's top bit. Adding ones to its other bits carries there if any is set. */
+static inline unsigned nonzero_symbols(uint64_t word, uint64_t tops) {
+    return (unsigned)__builtin_popcountll((((word & ~tops) + ~tops) | word) & tops);
+}
+
+static inline unsigned distance(const sc_prefixes *words, size_t i, size_t j, uint64_t tops) {
+    return nonzero_symbols(words->high[i] ^ words->high[j], tops) +
+           (words->low ? nonzero_symbols(words->low[i] ^ words->low[j], tops) : 0);
 }
 
 /* Whether any of n words may be close to x: a close pair's 64-bit digests differ in at most
  * `bits` bits. Nearly every pair is far, so this test is all that most of them cost. */
-SC_BIT_TWIDDLING
-static bool any_near(uint64_t x, const uint64_t *digests, size_t n, int bits) {
+static inline bool any_near(uint64_t x, const uint64_t *digests, size_t n, int bits) {
     int least = 64;
     for (size_t j = 0; j < n; j++) {
         int differ = __builtin_popcountll(x ^ digests[j]);
@@ -30,16 +32,17 @@ static bool any_near(uint64_t x, const uint64_t *digests, size_t n, int bits) {
     return least <= bits;
 }
 
-static sc_status search_bucket(const sc_prefixes *words, unsigned radius, const uint32_t *members,
-                               const uint64_t *digests, size_t n, uint32_t *partner) {
+SC_BIT_TWIDDLING
+static sc_status search_bucket(const sc_prefixes *words, unsigned radius, uint64_t tops,
+                               const uint32_t *members, const uint64_t *digests, size_t n,
+                               uint32_t *partner) {
     for (size_t i = 1; i < n; i++) {
         if (i % 256 == 0 && sc_should_stop())
             return SC_INTERRUPTED;
         if (!any_near(digests[i], digests, i, (int)(radius * words->symbol_bits)))
             continue;
-        sc_u128 word = word_at(words, members[i]);
         for (size_t j = 0; j < i; j++) {
-            if (distance(word ^ word_at(words, members[j]), words->symbol_bits) > radius)
+            if (distance(words, members[i], members[j], tops) > radius)
                 continue;
             if (!partner)
                 return SC_FAILED;
@@ -76,10 +79,14 @@ sc_status sc_find_neighbours(const sc_prefixes *words, unsigned radius, unsigned
         if (sc_should_stop_at(i))
             status = SC_INTERRUPTED;
     }
+    uint64_t tops = 0;
+    for (unsigned bit = words->symbol_bits - 1; bit < 64; bit += words->symbol_bits)
+        tops |= UINT64_C(1) << bit;
     for (size_t start = 0, end = 0; start < n && !status; start = end) {
         while (end < n && keys[n + end] == keys[n + start])
             end++;
-        status = search_bucket(words, radius, order + start, digests + start, end - start, partner);
+        status = search_bucket(words, radius, tops, order + start, digests + start, end - start,
+                               partner);
         if (!status && (start ^ end) >> 14 && sc_should_stop())
             status = SC_INTERRUPTED;
     }

@@ -1,5 +1,7 @@
 """`LimitedMagnitudeCode`: t strands with ε small moves each (Theorem 22 and Corollary 23)."""
 
+from itertools import groupby
+
 import numpy as np
 
 from setcode._checks import all_below, integer
@@ -46,7 +48,10 @@ class LimitedMagnitudeCode(SetCode):
             )
         self._residues = SubstitutionCode(M, L, t=t, eps=eps, q=p)
         self._quotients = _Quotients(L, q // p)
-        runs = [Digits(radix, M) for radix in self._quotients.radices]
+        runs = [
+            Digits(radix, M * len(list(groups)))
+            for radix, groups in groupby(self._quotients.radices)
+        ]
         packer = packer_for(Choices(runs=runs), self._residues.message_bits)
         assert packer, "only a subset can be too large to pack"
         self._packer, self.message_bits = packer, packer.message_bits
@@ -61,7 +66,8 @@ class LimitedMagnitudeCode(SetCode):
         )
 
     def _encode(self, message: U64, workers: int) -> Strands:
-        digits = self._packer.unpack(message).digits
+        runs = self._packer.unpack(message).digits
+        digits = [group for run in runs for group in run.reshape(-1, self.M)]
         rest = BitString(message, self._packer.rest_start).read_string(self._residues.message_bits)
         residues = self._residues._encode(rest, workers).packed(self.L)
         packed = np.empty((self.M, words_for(self.L * ceil_log2(self.q))), np.uint64)
@@ -69,7 +75,9 @@ class LimitedMagnitudeCode(SetCode):
         def combine(rows: slice) -> None:
             symbols = unpack_table(residues[rows], self.L, self._residue_bits)
             if digits:
-                symbols |= self._quotients.table([run[rows] for run in digits]) * np.uint8(self._p)
+                symbols |= self._quotients.table([group[rows] for group in digits]) * np.uint8(
+                    self._p
+                )
             packed[rows] = pack_table(symbols, ceil_log2(self.q))
 
         with stage("alphabet"):
@@ -90,7 +98,9 @@ class LimitedMagnitudeCode(SetCode):
         message = np.zeros(words_for(self.message_bits), np.uint64)
         rest = BitString(message, self._packer.rest_start)
         rest.write_string(self._residues.message_bits, correction.message)
-        self._packer.pack(Chosen(np.empty(0, np.uint64), list(extras[:-1])), message)
+        ends = np.cumsum([run.length for run in self._packer.choices.runs], dtype=np.int64)
+        runs = np.split(extras.reshape(-1), ends)[:-1]
+        self._packer.pack(Chosen(np.empty(0, np.uint64), runs), message)
         return message
 
     @stage("alphabet")

@@ -110,7 +110,9 @@ class SequenceCode(SetCode):
 
     def _seconds_estimate(self) -> float:
         sparse = self.addresses == "tags" and self.delta <= SPARSE_DELTA
-        return super()._seconds_estimate() + self.M * (2e-9 * self.delta if sparse else 2e-6)
+        checks = 2e-9 * self.delta if sparse else 2e-6
+        conversion = 0 if self.q.bit_count() == 1 else 6e-13 * self._alphabet.bits**2
+        return super()._seconds_estimate() + self.M * (checks + conversion)
 
     def _infeasible(self, addresses: str) -> ParameterError:
         M, delta = self.M, self.delta

@@ -19,7 +19,9 @@ from setcode.errors import DecodeError
 from setcode.kernels.bits import BitString
 
 _EXACT_LIMIT = 2048
-# Splitting or joining a digit rounds the state's range up by less than this many bits.
+# Splitting or joining a digit rounds the state's range up by less than this many bits, as long as
+# that range has 37 bits. Each run of radices can leave it a bit shorter, which limits the runs.
+_MOST_RUNS = 2
 _MARGIN_PER_DIGIT = Decimal(2.0**-36)
 
 
@@ -72,6 +74,7 @@ def packer_for(choices: Choices, rest_bits: int) -> Packer | None:
     None if the message is too short for the one and the subset too large for the other.
     """
     size, universe, runs = choices.size, choices.universe, choices.runs
+    assert len(runs) <= _MOST_RUNS
     digits = 2 * size + sum(run.length for run in runs)
     with precise():
         information = log2_binomial(universe, size) + sum(n * log2(radix) for radix, n in runs)

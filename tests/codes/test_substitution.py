@@ -190,6 +190,13 @@ def test_later_salts_are_used_and_decoded(monkeypatch):
         code.encode_bits(bits)
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_long_strands_whose_quotients_are_no_power_of_two(kind):
+    code = LimitedMagnitudeCode(5, 4200, t=1, eps=2, q=28, k_plus=0, k_minus=2)
+    bits = message(code, kind)
+    assert np.array_equal(code.decode_bits(code.channel.transmit(code.encode_bits(bits), 0)), bits)
+
+
 def test_entries_pushed_out_of_range():
     code = LimitedMagnitudeCode(50, 60, t=2, eps=3, q=8, k_plus=2, k_minus=1)
     bits = message(code, "random")

@@ -36,7 +36,7 @@ def test_draws_and_subsets_are_in_bijection(universe, size):
 @given(
     size=st.integers(0, 40),
     spare=st.integers(0, 62).flatmap(lambda bits: st.integers(0, 2**bits)),
-    runs=st.lists(st.builds(Digits, st.integers(1, 2**64 - 1), st.integers(0, 12)), max_size=3),
+    runs=st.lists(st.builds(Digits, st.integers(1, 2**64 - 1), st.integers(0, 12)), max_size=2),
     rest_bits=st.integers(0, 300),
     fill=st.sampled_from(["0", "1", "01", None]),
     rng=st.randoms(use_true_random=False),

@@ -1,7 +1,7 @@
 """An encoder written from docs/format.md, on text and Python's integers."""
 
 import math
-from itertools import combinations, count
+from itertools import chain, combinations, count
 
 from tests.twins import bch
 from tests.twins.field import check_values, power_sums
@@ -181,11 +181,12 @@ def limited_magnitude_rows(message, q, residue_code):
     Q = q // p
     g = max(size for size in range(64) if Q**size <= 2**63)
     sizes = [min(g, L - start) for start in range(0, L, g)] if Q > 1 else []
-    runs = [(Q**size, M) for size in sizes]
+    runs = [(Q**size, M * sizes.count(size)) for size in dict.fromkeys(sizes)]
     _, digits, rest = unpack(message, 0, 0, runs, residue_code.message_bits)
+    digits = chain(*digits)
     rows = residue_code.encode_bits(list(map(int, rest))).words().symbols.reshape(M, L).tolist()
-    for group, (size, run) in enumerate(zip(sizes, digits, strict=True)):
-        for row, digit in zip(rows, run, strict=True):
+    for group, size in enumerate(sizes):
+        for row, digit in zip(rows, digits, strict=False):
             for place in range(size):
                 row[group * g + place] += p * (digit // Q ** (size - 1 - place) % Q)
     return rows
