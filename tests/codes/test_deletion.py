@@ -14,6 +14,7 @@ from setcode import Channel, DecodeError, DeletionCode, ParameterError
 from setcode.block import DeletionHash
 from tests.block.edits import awkward_words, edited, random_edits
 from tests.twins import indel as twin
+from tests.twins.format import binary, unpack
 
 
 def words_of(strands):
@@ -111,7 +112,7 @@ def test_whatever_is_decoded_explains_what_was_received(M, L, q, seed):
 
 
 @pytest.mark.parametrize(("M", "L", "eps", "q"), [(20, 60, 1, 2), (20, 40, 1, 4), (4, 40, 2, 2)])
-def test_the_marked_strand_is_as_documented(M, L, eps, q):
+def test_the_strands_are_as_documented(M, L, eps, q):
     code = DeletionCode(M, L, eps=eps, q=q)
     message = awkward_words(code.message_bits, 2)[-1]
     *ordinary, marked = words_of(code.encode_bits(message))
@@ -124,7 +125,14 @@ def test_the_marked_strand_is_as_documented(M, L, eps, q):
     coset_bits = twin.vt_modulus(n, q).bit_length() - 1 if eps == 1 else width
     high, coset = divmod(reduce(xor, map(h, ordinary)), 2**coset_bits)
     bits = twin.bits_of(high, h.bits - coset_bits)
-    bits += message[len(message) - (room - len(bits)) :].tolist()
+    payload, A = room - len(bits), 2 * twin.ceil_log2(M) + 2
+    B, universe = L * q // 2 - A, 2**A - 2 ** (A - len(mark) * q // 2)
+    text = "".join(map(str, message))
+    addresses, _, plain = unpack(text, M - 1, universe, [], (M - 1) * B + payload)
+    rows = [binary(address, A) + plain[i * B :][:B] for i, address in enumerate(addresses)]
+    assert ordinary == [twin.to_word(list(map(int, row)), q) for row in rows]
+
+    bits += map(int, plain[(M - 1) * B :])
     tail = (
         twin.vt_encode(bits, n, q, coset)
         if eps == 1
