@@ -1,4 +1,4 @@
-"""Peak memory of one call, in a fresh process, where no freed memory is waiting to be used again."""
+"""Peak memory of one call, in a fresh process, where no freed memory waits to be used again."""
 
 import pickle
 import re

@@ -20,33 +20,46 @@ sc_status sc_digit_widths(const sc_radices *radices, size_t limit, uint8_t *widt
     return SC_OK;
 }
 
-SC_BIT_TWIDDLING
-sc_status sc_split_digits(sc_stack *stack, const sc_radices *radices, const uint8_t *widths,
-                          uint64_t *digits) {
+/* 2^124 over the radix, once that is shifted to have 63 bits. */
+static inline uint64_t reciprocal_of(uint64_t radix, unsigned length) {
+    return (uint64_t)(int64_t)(0x1p124 / (double)(int64_t)(radix << (64 - length) >> 1));
+}
+
+/* Hardware division is slow, and each waits for the last. So multiply the dividend's top by a
+ * reciprocal, which waits for nothing, and is so close that the quotient is seldom off, and then by
+ * one. The remainder shows which way, so the result is exact whatever the floating point did.
+ * Below 2^61, a radix is `narrow`: the remainder's low word is enough to show that. */
+static inline __attribute__((always_inline)) sc_status split(sc_stack *stack, uint64_t radix,
+                                                             uint64_t step, size_t count,
+                                                             bool narrow, const uint8_t *widths,
+                                                             uint64_t *digits) {
     const uint64_t *words = stack->words;
-    uint64_t state = stack->state, radix = radices->first, step = radices->step;
-    size_t cursor = stack->cursor, count = radices->count;
+    uint64_t state = stack->state;
+    size_t cursor = stack->cursor;
+    unsigned length = sc_bit_length(radix);
+    uint64_t reciprocal = reciprocal_of(radix, length);
     for (size_t i = 0; i < count; i++, radix += step) {
         if (sc_should_stop_at(i))
             return SC_INTERRUPTED;
-        unsigned width = widths[i], length = sc_bit_length(radix);
-        if (!width) {
-            digits[i] = state % radix, state /= radix;
+        if (step)
+            length = sc_bit_length(radix), reciprocal = reciprocal_of(radix, length);
+        unsigned width = widths[i];
+        if (__builtin_expect(!width || width + 1 < length, 0)) {
+            /* The radix is 1, or the stack has run out. */
+            sc_u128 dividend = (sc_u128)state << width;
+            dividend |= width ? sc_get_bits(words, cursor, width) : 0;
+            digits[i] = (uint64_t)(dividend % radix), state = (uint64_t)(dividend / radix);
+            cursor += width;
             continue;
         }
-        /* Hardware division is slow, and each waits for the last. So multiply the dividend's top
-         * by a reciprocal, which waits for nothing, and is so close that the loops below seldom
-         * run. They make the result exact, whatever the floating point did. */
-        uint64_t fresh = sc_get_bits(words, cursor, width) << (64 - width);
-        uint64_t top = state << 13 | fresh >> 51;
-        uint64_t reciprocal =
-            (uint64_t)(int64_t)(0x1p124 / (double)(int64_t)(radix << (64 - length) >> 1));
-        unsigned excess = length - width + 10;
-        uint64_t quotient = excess < 64 ? (uint64_t)((sc_u128)top * reciprocal >> 64) >> excess : 0;
-        sc_u128 dividend = ((sc_u128)state << 64 | fresh) >> (64 - width);
-        sc_u128 rest = dividend - (sc_u128)quotient * radix;
-        if (__builtin_expect(rest >= radix, 0)) {
-            for (; (sc_i128)rest < 0; quotient--)
+        uint64_t fresh = sc_get_bits(words, cursor, width);
+        uint64_t top = state << 13 | fresh << (64 - width) >> 51;
+        uint64_t quotient = (uint64_t)((sc_u128)top * reciprocal >> 64) >> (length - width + 10);
+        sc_i128 rest =
+            narrow ? (int64_t)((state << width | fresh) - quotient * radix)
+                   : (sc_i128)(((sc_u128)state << width | fresh) - (sc_u128)quotient * radix);
+        if (__builtin_expect(narrow ? (uint64_t)rest >= radix : (sc_u128)rest >= radix, 0)) {
+            for (; rest < 0; quotient--)
                 rest += radix;
             for (; rest >= radix; quotient++)
                 rest -= radix;
@@ -55,6 +68,19 @@ sc_status sc_split_digits(sc_stack *stack, const sc_radices *radices, const uint
     }
     stack->state = state, stack->cursor = cursor;
     return SC_OK;
+}
+
+SC_BIT_TWIDDLING
+sc_status sc_split_digits(sc_stack *stack, const sc_radices *radices, const uint8_t *widths,
+                          uint64_t *digits) {
+    uint64_t first = radices->first, step = radices->step;
+    size_t count = radices->count;
+    if (!count)
+        return SC_OK;
+    if ((first + (count - 1) * step) >> 61)
+        return split(stack, first, step, count, false, widths, digits);
+    return step ? split(stack, first, step, count, true, widths, digits)
+                : split(stack, first, 0, count, true, widths, digits);
 }
 
 SC_BIT_TWIDDLING

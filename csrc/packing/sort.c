@@ -103,19 +103,36 @@ static sc_status sort_buckets(items all, size_t n, unsigned shift, items spare, 
     return SC_OK;
 }
 
-sc_status sc_sort(const uint64_t *keys, size_t n, uint64_t *sorted, uint32_t *order) {
-    uint32_t *starts = sc_alloc(4 * sc_min(n + 1, CACHED), sizeof *starts);
+static uint32_t *alloc_starts(size_t n) {
+    return sc_alloc(4 * sc_min(n + 1, CACHED), sizeof(uint32_t));
+}
+
+sc_status sc_sort_coarsely(const uint64_t *keys, size_t n, uint64_t *sorted, uint32_t *order,
+                           sc_buckets *buckets) {
+    uint32_t *starts = alloc_starts(n);
     if (!starts)
         return SC_NO_MEMORY;
-    items all = {sorted, order};
-    pass made = distribute(keys, NULL, n, all, starts);
-    sc_status status = made.stopped ? SC_INTERRUPTED : SC_OK;
-    if (!status && made.shift) {
-        items spare = {sc_alloc(made.largest, sizeof *keys), sc_alloc(made.largest, sizeof *order)};
-        status = spare.keys && spare.order ? sort_buckets(all, n, made.shift, spare, starts)
-                                           : SC_NO_MEMORY;
-        free(spare.keys), free(spare.order);
-    }
+    pass made = distribute(keys, NULL, n, (items){sorted, order}, starts);
+    *buckets = (sc_buckets){made.shift, made.largest};
     free(starts);
+    return made.stopped ? SC_INTERRUPTED : SC_OK;
+}
+
+sc_status sc_finish_sort(sc_buckets buckets, size_t n, uint64_t *sorted, uint32_t *order) {
+    if (!buckets.shift)
+        return SC_OK;
+    size_t largest = sc_min(buckets.largest, n);
+    uint32_t *starts = alloc_starts(largest);
+    items spare = {sc_alloc(largest, sizeof *sorted), sc_alloc(largest, sizeof *order)};
+    sc_status status = starts && spare.keys && spare.order
+                           ? sort_buckets((items){sorted, order}, n, buckets.shift, spare, starts)
+                           : SC_NO_MEMORY;
+    free(starts), free(spare.keys), free(spare.order);
     return status;
+}
+
+sc_status sc_sort(const uint64_t *keys, size_t n, uint64_t *sorted, uint32_t *order) {
+    sc_buckets buckets;
+    sc_status status = sc_sort_coarsely(keys, n, sorted, order, &buckets);
+    return status ? status : sc_finish_sort(buckets, n, sorted, order);
 }

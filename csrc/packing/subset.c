@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sort.h"
-
 /* The loops here jump about large arrays, so each fetches this many steps ahead. */
 enum { AHEAD = 32 };
 #define EMPTY UINT32_MAX
@@ -62,14 +60,15 @@ static sc_status read_swaps(size_t n, uint32_t *order, uint32_t *place, uint64_t
     return SC_OK;
 }
 
-sc_status sc_subset_from_draws(uint64_t universe, size_t n, uint64_t *draws, uint64_t *elements) {
-    uint32_t *order = sc_alloc(2 * n, sizeof *order);
-    sc_status status = order ? sc_sort(draws, n, elements, order) : SC_NO_MEMORY;
+sc_status sc_subset_from_draws(uint64_t universe, size_t n, uint64_t *draws, uint64_t *elements,
+                               uint32_t *order) {
+    uint32_t *scratch = sc_alloc(n, sizeof *scratch);
+    sc_status status = scratch ? SC_OK : SC_NO_MEMORY;
     if (!status && n)
-        status = settle_repeats(universe - n, n, draws, elements, order, order + n);
+        status = settle_repeats(universe - n, n, draws, elements, order, scratch);
     if (!status)
-        status = read_swaps(n, order, order + n, draws);
-    free(order);
+        status = read_swaps(n, order, scratch, draws);
+    free(scratch);
     return status;
 }
 

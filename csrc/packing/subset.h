@@ -14,8 +14,10 @@
 
 #include "runtime.h"
 
-/* `draws` becomes the swaps. */
-sc_status sc_subset_from_draws(uint64_t universe, size_t n, uint64_t *draws, uint64_t *elements);
+/* `elements` and `order` come in as sc_sort leaves them for the draws. `draws` becomes the swaps,
+ * and `order` is overwritten. */
+sc_status sc_subset_from_draws(uint64_t universe, size_t n, uint64_t *draws, uint64_t *elements,
+                               uint32_t *order);
 
 /* `swaps` becomes the draws. */
 sc_status sc_subset_to_draws(uint64_t universe, size_t n, const uint64_t *elements,

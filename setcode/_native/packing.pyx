@@ -39,10 +39,13 @@ cdef extern from "packing/digits.h" nogil:
     sc_status sc_join_digits(sc_stack *, const sc_radices *, const uint8_t *, const uint64_t *)
 
 cdef extern from "packing/sort.h" nogil:
-    sc_status sc_sort(const uint64_t *, size_t, uint64_t *, uint32_t *)
+    ctypedef struct sc_buckets:
+        unsigned shift
+    sc_status sc_sort_coarsely(const uint64_t *, size_t, uint64_t *, uint32_t *, sc_buckets *)
+    sc_status sc_finish_sort(sc_buckets, size_t, uint64_t *, uint32_t *)
 
 cdef extern from "packing/subset.h" nogil:
-    sc_status sc_subset_from_draws(uint64_t, size_t, uint64_t *, uint64_t *)
+    sc_status sc_subset_from_draws(uint64_t, size_t, uint64_t *, uint64_t *, uint32_t *)
     sc_status sc_subset_to_draws(uint64_t, size_t, const uint64_t *, uint64_t *)
 
 cdef extern from "packing/colex.h" nogil:
@@ -159,29 +162,42 @@ cdef class DigitRun:
         return stack.cursor, stack.state
 
 
-def sort(keys):
-    cdef size_t n = len(keys)
-    if n >= 0xffffffff:
-        raise ValueError("too many keys")
-    ascending, order = np.empty(n, np.uint64), np.empty(n, np.uint32)
-    cdef const uint64_t *source = u64(keys, n, False)
-    cdef uint64_t *target = u64(ascending, n, True)
-    cdef uint32_t *indexes = u32(order, n, True)
-    with nogil:
-        status = sc_sort(source, n, target, indexes)
-    check(status)
-    return ascending, order
+cdef class CoarseSort:
+    cdef sc_buckets buckets
+    cdef readonly object keys, order
+
+    def __cinit__(self, keys):
+        cdef size_t n = len(keys)
+        if n >= 0xffffffff:
+            raise ValueError("too many keys")
+        self.keys, self.order = np.empty(n, np.uint64), np.empty(n, np.uint32)
+        cdef const uint64_t *source = u64(keys, n, False)
+        cdef uint64_t *target = u64(self.keys, n, True)
+        cdef uint32_t *order = u32(self.order, n, True)
+        with nogil:
+            status = sc_sort_coarsely(source, n, target, order, &self.buckets)
+        check(status)
+
+    @property
+    def shift(self):
+        return self.buckets.shift
+
+    def finish(self, size_t first, size_t end):
+        cdef uint64_t *keys = u64(self.keys[first:end], end - first, True)
+        cdef uint32_t *order = u32(self.order[first:end], end - first, True)
+        with nogil:
+            status = sc_finish_sort(self.buckets, end - first, keys, order)
+        check(status)
 
 
-def subset_from_draws(uint64_t universe, draws):
+def subset_from_draws(uint64_t universe, draws, elements, order):
     cdef size_t n = len(draws)
-    elements = np.empty(n, np.uint64)
     cdef uint64_t *work = u64(draws, n, True)
     cdef uint64_t *out = u64(elements, n, True)
+    cdef uint32_t *places = u32(order, n, True)
     with nogil:
-        status = sc_subset_from_draws(universe, n, work, out)
+        status = sc_subset_from_draws(universe, n, work, out, places)
     check(status)
-    return elements
 
 
 def subset_to_draws(uint64_t universe, elements, swaps):

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from setcode._native.packing import sort
 from setcode._parallel import slices
 from setcode._stages import stage
 from setcode._types import I64, U32, U64
 from setcode.errors import DecodeError
 from setcode.kernels.bits import cut, distinct_rows
+from setcode.kernels.sorting import sort
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def sort_arrivals(rows: U64, address_bits: int, most_rivals: int, workers: int) 
         if address_bits
         else np.zeros(len(rows), np.uint64)
     )
-    addresses, source = sort(keys)
+    addresses, source = sort(keys, workers)
     repeats = np.flatnonzero(addresses[1:] == addresses[:-1])
     if not len(repeats):
         return Arrivals(rows, addresses, source, source[:0])

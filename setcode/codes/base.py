@@ -63,13 +63,13 @@ class SetCode(Frozen, ABC):
     def encode(self, data: Any, *, workers: int = 1) -> Strands:
         """The strands for a bytes-like object of exactly `message_bytes` bytes."""
         workers = check_workers(workers)
-        return self._encode(self._message_of(_byte_view(data, self.message_bytes)), workers)
+        return self._encode_bytes(_byte_view(data, self.message_bytes), workers)
 
     def encode_bits(self, bits: ArrayLike, *, workers: int = 1) -> Strands:
         """The strands for an array of exactly `message_bits` zeros and ones."""
         workers = check_workers(workers)
         packed = np.packbits(bit_array("bits", bits, 1, self.message_bits))
-        return self._encode(self._message_of(packed.data), workers)
+        return self._encode_bytes(packed.data, workers)
 
     def decode(self, received: Received, *, workers: int = 1) -> bytes:
         """The data that was encoded. The strands may come in any order, with repeats."""
@@ -92,9 +92,10 @@ class SetCode(Frozen, ABC):
         workers = check_workers(workers)
         return self._encode(self._decode(received, workers), workers)
 
-    @stage("packing")
-    def _message_of(self, data: memoryview) -> U64:
-        return from_bytes(data, self.message_bits)
+    def _encode_bytes(self, data: memoryview, workers: int) -> Strands:
+        with stage("packing"):
+            message = from_bytes(data, self.message_bits, workers)
+        return self._encode(message, workers)
 
 
 def check_shape(M: int, L: int, q: int) -> tuple[int, int, int]:

@@ -47,13 +47,13 @@ class DeletionCode(SetCode):
         self._freeze(M=M, L=L, eps=eps, q=q)
 
     def _encode(self, message: U64, workers: int) -> Strands:
-        addresses = self._packer.unpack(message).elements
+        addresses = self._packer.unpack(message, workers).elements
         with stage("packing"):
             # The marked strand's row is last, and blank until the others are hashed.
             columns = np.empty((1 + len(self._body_widths), self.M), np.uint64)
             columns[0, :-1], columns[:, -1] = addresses, 0
             bits = BitString(message, self._packer.rest_start)
-            bits.read(self._body_widths, columns[1:, :-1], self.M - 1)
+            bits.read(self._body_widths, columns[1:, :-1], workers=workers)
             rows = paste(columns, (self._address_bits, *self._body_widths), workers)
         total = self._sum_of_hashes(rows[:-1], workers)
         marked = self._marked.encode(total, bits.read_int(self._marked.payload_bits))
@@ -68,7 +68,7 @@ class DeletionCode(SetCode):
             with stage("packing"):
                 message = np.zeros(words_for(self.message_bits), np.uint64)
                 bits = BitString(message, self._packer.rest_start)
-                bits.write(self._body_widths, bodies, self.M - 1)
+                bits.write(self._body_widths, bodies, workers=workers)
                 bits.write_int(self._marked.payload_bits, payload)
             self._packer.pack(Chosen(addresses, []), message)
         except DecodeError as error:

@@ -63,7 +63,7 @@ class Layout(Generic[Body]):
 
     def prefixes_of(self, string: U64, workers: int) -> list[U64]:
         """The first half of encoding. It leaves the bodies' bits in the string."""
-        return self.addresses.prefixes(self.packer.unpack(string), workers)
+        return self.addresses.prefixes(self.packer.unpack(string, workers), workers)
 
     @stage("packing")
     def rows_of(self, prefixes: list[U64], string: U64, workers: int) -> Rows:
@@ -73,14 +73,14 @@ class Layout(Generic[Body]):
         bodies[:, M - body.checks :] = 0
         bits = BitString(string, self.packer.rest_start)
         for start, stop, widths in _bands(self.addresses, body):
-            bits.read(widths, bodies[: len(widths), start:stop], stop - start)
+            bits.read(widths, bodies[: len(widths), start:stop], workers=workers)
         if header := self.addresses.header_rows:
             bodies[0, :header] |= self.addresses.header(prefixes) << (body.widths[0] - 1)
         body.fill_checks(bodies, workers)
         return Rows(prefixes, bodies)
 
     @stage("packing")
-    def string_of(self, rows: Rows) -> U64:
+    def string_of(self, rows: Rows, workers: int) -> U64:
         """The inverse of both halves; DecodeError if no string gives these rows."""
         chosen = self.addresses.chosen(rows.prefixes)
         if header := self.addresses.header_rows:
@@ -91,7 +91,7 @@ class Layout(Generic[Body]):
         string = np.zeros(words_for(self.message_bits + self.salt_bits), np.uint64)
         bits = BitString(string, self.packer.rest_start)
         for start, stop, widths in _bands(self.addresses, self.body):
-            bits.write(widths, rows.bodies[: len(widths), start:stop], stop - start)
+            bits.write(widths, rows.bodies[: len(widths), start:stop], workers=workers)
         self.packer.pack(chosen, string)
         return string
 

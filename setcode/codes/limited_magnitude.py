@@ -66,7 +66,7 @@ class LimitedMagnitudeCode(SetCode):
         )
 
     def _encode(self, message: U64, workers: int) -> Strands:
-        runs = self._packer.unpack(message).digits
+        runs = self._packer.unpack(message, workers).digits
         digits = [group for run in runs for group in run.reshape(-1, self.M)]
         rest = BitString(message, self._packer.rest_start).read_string(self._residues.message_bits)
         residues = self._residues._encode(rest, workers).packed(self.L)
@@ -119,7 +119,8 @@ class LimitedMagnitudeCode(SetCode):
             if entries.max() >= limit:
                 outside = entries.max(1) >= limit
                 rows[batch, -1], symbols[outside] = outside, entries[outside] % limit
-            rows[batch, :first_digit] = pack_table(symbols & (self._p - 1), self._residue_bits)
+            residues = symbols & np.uint8(self._p - 1)
+            rows[batch, :first_digit] = pack_table(residues, self._residue_bits)
             symbols >>= self._residue_bits
             rows[batch, first_digit:-1] = self._quotients.digits(symbols).T
 

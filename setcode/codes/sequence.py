@@ -72,7 +72,7 @@ class SequenceCode(SetCode):
             strands = Strands(received, self.q)
             packed = strands.packed(self.L)
         try:
-            return self._layout.string_of(self._correct(packed, workers))
+            return self._layout.string_of(self._correct(packed, workers), workers)
         except DecodeError as error:
             raise DecodeError(
                 f"no codeword lies within delta={self.delta} strands of the {len(strands)} "

@@ -147,7 +147,7 @@ class SubstitutionCode(SetCode):
     def _unsalted(self, rows: Rows, workers: int) -> U64:
         """The message, if the encoder would have stopped at this salt and no earlier one."""
         layout = self._layout
-        string = layout.string_of(rows)
+        string = layout.string_of(rows, workers)
         salt = BitString(string, self.message_bits).read_int(layout.salt_bits)
         BitString(string, self.message_bits).write_int(layout.salt_bits, 0)
         scramble(string, self.message_bits, salt)

@@ -4,7 +4,7 @@ A bit string is a uint64 array whose first bit is the top bit of word 0. Packed 
 array of such strings, padded with zeros.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,7 @@ from setcode._types import I64, U32, U64
 NO_ROW = 0xFFFFFFFF
 """In an array of row numbers, a row that is missing."""
 
-_PIECE_WORDS = 1 << 22
+_PIECE_WORDS = 1 << 19
 
 
 def words_for(bits: int) -> int:
@@ -40,24 +40,41 @@ class BitString:
     words: U64
     at: int = 0
 
-    def read(self, widths: Sequence[int], columns: Iterable[U64], rows: int) -> None:
-        """Fill the columns from `rows` rows that lie end to end."""
-        native.cut(self.words, self.at, sum(widths), bytes(widths), None, rows, list(columns))
-        self.at += rows * sum(widths)
+    def read(self, widths: Sequence[int], columns: U64, *, workers: int = 1) -> None:
+        """Fill a column for each width from rows that lie end to end."""
+        stride, rows = sum(widths), columns.shape[1]
 
-    def write(self, widths: Sequence[int], columns: Iterable[U64], rows: int) -> None:
-        native.paste(self.words, self.at, sum(widths), bytes(widths), rows, list(columns))
-        self.at += rows * sum(widths)
+        def read_share(share: slice) -> None:
+            at, size = self.at + share.start * stride, share.stop - share.start
+            native.cut(self.words, at, stride, bytes(widths), None, size, list(columns[:, share]))
+
+        parallel_map(read_share, shares(rows, workers), workers)
+        self.at += rows * stride
+
+    def write(self, widths: Sequence[int], columns: U64, *, workers: int = 1) -> None:
+        stride, rows = sum(widths), columns.shape[1]
+
+        def write_share(share: slice) -> None:
+            at, size = self.at + share.start * stride, share.stop - share.start
+            native.paste(self.words, at, stride, bytes(widths), size, list(columns[:, share]))
+
+        # No two threads may touch one word, so 64 rows between their shares wait for the end.
+        parts = shares(rows, workers)
+        seams = [slice(part.stop - 64, part.stop) for part in parts[:-1]]
+        parts[:-1] = [slice(part.start, part.stop - 64) for part in parts[:-1]]
+        parallel_map(write_share, parts, workers)
+        parallel_map(write_share, seams, 1)
+        self.at += rows * stride
 
     def read_string(self, bits: int) -> U64:
         """The next bits as a string of their own."""
         string, whole = np.empty(words_for(bits), np.uint64), bits // 64
-        self.read([64], [string], whole)
+        self.read([64], string[np.newaxis, :whole])
         string[whole:] = self.read_int(bits % 64) << (-bits % 64)
         return string
 
     def write_string(self, bits: int, string: U64) -> None:
-        self.write([64], [string], bits // 64)
+        self.write([64], string[np.newaxis, : bits // 64])
         self.write_int(bits % 64, BitString(string, bits - bits % 64).read_int(bits % 64))
 
     def read_int(self, bits: int) -> int:
@@ -73,13 +90,13 @@ class BitString:
         self.words[first:end] ^= np.frombuffer(change.to_bytes(8 * (end - first)), ">u8")
 
 
-def from_bytes(data: memoryview, bits: int) -> U64:
+def from_bytes(data: memoryview, bits: int, workers: int = 1) -> U64:
     """A new bit string of `bits` bits: these bytes, then zeros."""
     words = np.empty(words_for(bits), np.uint64)
     whole = len(data) // 8
     source = np.frombuffer(data, ">u8", whole)
-    for piece in slices(whole, _PIECE_WORDS):
-        words[piece] = source[piece]
+    pieces = slices(whole, _PIECE_WORDS)
+    parallel_map(lambda piece: np.copyto(words[piece], source[piece]), pieces, workers)
     words[whole:] = np.frombuffer(
         bytes(data[8 * whole :]).ljust(8 * len(words[whole:]), b"\0"), ">u8"
     )

@@ -17,6 +17,7 @@ from setcode._stages import stage
 from setcode._types import U64
 from setcode.errors import DecodeError
 from setcode.kernels.bits import BitString
+from setcode.kernels.sorting import sort
 
 _EXACT_LIMIT = 2048
 # Splitting or joining a digit rounds the state's range up by less than this many bits, as long as
@@ -60,7 +61,7 @@ class Packer(ABC):
         self.message_bits = head_bits + rest_bits
 
     @abstractmethod
-    def unpack(self, message: U64) -> Chosen:
+    def unpack(self, message: U64, workers: int = 1) -> Chosen:
         """Make the choices, and leave the plain bits in the string."""
 
     @abstractmethod
@@ -95,7 +96,7 @@ class _ExactPacker(Packer):
     """The head of the message is one number: its low digits are the runs, and the rest a rank."""
 
     @stage("subset")
-    def unpack(self, message: U64) -> Chosen:
+    def unpack(self, message: U64, workers: int = 1) -> Chosen:
         number = BitString(message).read_int(self.rest_start)
         digits = [np.empty(run.length, np.uint64) for run in self.choices.runs]
         for run, values in zip(self.choices.runs, digits, strict=True):
@@ -135,12 +136,13 @@ class _StreamPacker(Packer):
         return draws, swaps, runs, cursor
 
     @stage("digits")
-    def unpack(self, message: U64) -> Chosen:
+    def unpack(self, message: U64, workers: int = 1) -> Chosen:
         draws, swaps, runs, _ = self._schedule
         state = BitString(message).read_int(native.STATE_BITS)
         work, cursor, state = draws.split(message, native.STATE_BITS, state)
         with stage("subset"):
-            elements = native.subset_from_draws(self.choices.universe, work)
+            elements, order = sort(work, workers)
+            native.subset_from_draws(self.choices.universe, work, elements, order)
         cursor, state = swaps.join(work, message, cursor, state)
         digits = []
         for run in runs:

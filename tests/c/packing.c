@@ -83,7 +83,10 @@ static void test_subset(uint64_t universe, size_t n, uint64_t mask) {
     for (size_t k = 0; k < n; k++)
         draws[k] %= universe - n + k + 1;
     uint64_t *work = copy_of(draws, n);
-    CHECK(!sc_subset_from_draws(universe, n, work, elements));
+    uint32_t *order = sc_alloc(n, 4);
+    CHECK(!sc_sort(work, n, elements, order));
+    CHECK(!sc_subset_from_draws(universe, n, work, elements, order));
+    free(order);
     for (size_t k = 0; k < n; k++)
         CHECK(work[k] <= k && elements[k] < universe && (!k || elements[k - 1] < elements[k]));
     CHECK(!sc_subset_to_draws(universe, n, elements, work) && !memcmp(work, draws, n * 8));

@@ -11,6 +11,7 @@ from setcode._counting import log2_binomial
 from setcode._native import packing as native
 from setcode.kernels.bits import BitString, words_for
 from setcode.kernels.packer import Choices, Chosen, Digits, packer_for
+from setcode.kernels.sorting import sort
 from tests.twins import format as twin
 
 
@@ -25,7 +26,8 @@ def test_draws_and_subsets_are_in_bijection(universe, size):
     seen = set()
     for draws in product(*(range(universe - size + k + 1) for k in range(size))):
         work = np.array(draws, np.uint64)
-        elements = native.subset_from_draws(universe, work)
+        elements, order = sort(work)
+        native.subset_from_draws(universe, work, elements, order)
         assert (elements.tolist(), work.tolist()) == twin.subset_of(draws, universe)
         seen.add((*elements.tolist(), *work.tolist()))
         native.subset_to_draws(universe, elements, work)
@@ -76,9 +78,10 @@ def test_choices_that_no_message_makes_are_refused(rest_bits):
 
 @pytest.mark.parametrize("size", [0, 1, 25, 3000, 100_000])
 @pytest.mark.parametrize("mask", [0, 7, 2**64 - 1, 2**63 + 0xFFFF])
-def test_the_sort_is_stable(size, mask):
+@pytest.mark.parametrize("workers", [1, 5])
+def test_the_sort_is_stable(size, mask, workers):
     keys = np.random.default_rng(size).integers(0, 2**64, size, np.uint64) & np.uint64(mask)
-    ascending, order = native.sort(keys)
+    ascending, order = sort(keys, workers)
     assert np.array_equal(order, np.argsort(keys, kind="stable"))
     assert np.array_equal(ascending, keys[order])
 

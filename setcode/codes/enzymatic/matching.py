@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from setcode._native.packing import sort
 from setcode._native.symbols import pack_table
 from setcode._stages import stage
 from setcode._types import I16, I64, U64, Integers
 from setcode.channel import Channel
+from setcode.kernels.sorting import sort
 from setcode.strands import Strands
 
 UNMATCHED = -1
