@@ -130,9 +130,9 @@ static uint64_t gather(const uint8_t *head, bool flipped, size_t start, size_t n
     return n ? word << (64 - 2 * n) : 0;
 }
 
-uint64_t sc_strand_block(const sc_strand_format *format, const uint8_t *head, bool flipped) {
-    uint64_t word = gather(head, flipped, 0, (format->block_bits + 1) / 2);
-    return top_bits(word ^ format->seed, format->block_bits);
+uint64_t sc_strand_header(const sc_strand_format *format, const uint8_t *head, bool flipped) {
+    unsigned bits = format->block_bits + format->address_bits;
+    return top_bits(gather(head, flipped, 0, (bits + 1) / 2) ^ format->seed, bits);
 }
 
 static void read_strand(const sc_strand_format *format, const uint8_t *bases, bool flipped,

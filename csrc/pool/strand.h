@@ -50,9 +50,9 @@ size_t sc_strand_record_size(const sc_strand_format *format);
 void sc_strands_write(const sc_strand_format *format, uint64_t block, const uint64_t *rows,
                       size_t count, uint8_t *letters);
 
-/* The block that a strand names, from its first bases or, if `flipped`, from the bases that end
- * just before `head`. Reads ⌈block_bits / 2⌉ bases. */
-uint64_t sc_strand_block(const sc_strand_format *format, const uint8_t *head, bool flipped);
+/* The block number and address that a strand names, as one number, from its first bases or, if
+ * `flipped`, from the bases that end just before `head`. Reads at most 32 bases. */
+uint64_t sc_strand_header(const sc_strand_format *format, const uint8_t *head, bool flipped);
 
 /* Looks for a strand whose checksum holds, at every offset and in both directions, in O(n). Gives
  * the block number and the packed row of the first. Unknown bases count as A. */

@@ -15,6 +15,7 @@ start()
 cdef extern from "pool/strand.h" nogil:
     ctypedef struct sc_strand_format:
         size_t length
+        unsigned address_bits
     bint sc_strand_format_init(sc_strand_format *, size_t, unsigned, unsigned, uint64_t, uint32_t)
     size_t sc_strand_row_words(const sc_strand_format *)
     size_t sc_strand_record_size(const sc_strand_format *)
@@ -38,6 +39,8 @@ cdef extern from "pool/sift.h" nogil:
     size_t sc_count_lines(const uint8_t *, size_t, size_t)
     sc_status sc_sift(const sc_strand_format *, uint64_t, const sc_primer *, const uint8_t *,
                       const uint8_t *, size_t, sc_sifted *)
+    void sc_shortlist(const sc_strand_format *, uint64_t, const uint8_t *, const uint8_t *, size_t,
+                      uint8_t *)
 
 cdef extern from "pool/cluster.h" nogil:
     enum:
@@ -127,15 +130,24 @@ cdef class StrandFormat:
         with nogil:
             status = sc_sift(&self.format, blocks, primers, wanted, letters, size, &out)
         check(status)
-        # Copies of what is kept for long, so that the room that went unused is not kept too.
         return Sifted(
-            row_blocks[: out.row_count].copy(),
-            rows[: out.row_count].copy(),
+            row_blocks[: out.row_count],
+            rows[: out.row_count],
             records[: out.record_count],
-            route_blocks[: out.route_count].copy(),
+            route_blocks[: out.route_count],
             route_records[: out.route_count].astype(np.intp),
             [line_at(text, at) for at in marked[: out.marked_count].tolist()],
         )
+
+    def shortlist(self, records, uint64_t block, vacant):
+        cdef size_t count = len(records)
+        listed = np.empty(count, np.bool_)
+        cdef const uint8_t *source = u8(records, count * self.record_size, False)
+        cdef const uint8_t *is_vacant = flags(vacant, <size_t>1 << self.format.address_bits, False)
+        cdef uint8_t *target = flags(listed, 0, True)
+        with nogil:
+            sc_shortlist(&self.format, block, is_vacant, source, count, target)
+        return listed
 
     def cluster(self, records):
         cdef size_t count = len(records)

@@ -8,7 +8,6 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import metadata
 from typing import Any, NoReturn
 
 from setcode.cli import decode, demo, encode, plan, simulate
@@ -32,6 +31,8 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib import metadata  # slow to import, and needed only here
+
         print("setcode", metadata.version("setcode"))
         parser.exit()
 

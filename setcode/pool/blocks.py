@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import hashlib
 from collections import Counter
+from collections.abc import Iterator
 from functools import partial
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from setcode._types import U8, U64
+from setcode._types import U8, U64, Flags
 from setcode.codes.sequence import SequenceCode
 from setcode.errors import DecodeError
 from setcode.pool.layout import BLOCK_DIGEST_BYTES, FILE_DIGEST_BYTES, TRAILER_BYTES, Layout
@@ -36,8 +36,7 @@ def encode_block(layout: Layout, number: int, data: bytes, file_digest: bytes) -
 def decode_block(layout: Layout, number: int, exact: Found, noisy: U8) -> DecodedBlock:
     """Adds strands stage by stage until the outer code succeeds."""
     slots = _Slots(layout)
-    most_guesses = layout.block_strands if layout.length <= _LONGEST_GUESSED else 0
-    stages = chain([exact], recover(layout.strand_format(), noisy, number, most_guesses))
+    stages = _stages(layout, number, exact, noisy, slots)
     for found in stages:
         if slots.fill(found) and (message := _decode_message(layout, number, slots.rows())):
             break
@@ -52,6 +51,17 @@ def decode_block(layout: Layout, number: int, exact: Found, noisy: U8) -> Decode
         strands = max(strands, slots.count(sent), key=partial(margin, layout))
     data = message[: len(layout.byte_range(number, number + 1))]
     return DecodedBlock(number, strands, data, message[-TRAILER_BYTES:-BLOCK_DIGEST_BYTES])
+
+
+def _stages(layout: Layout, number: int, exact: Found, noisy: U8, slots: _Slots) -> Iterator[Found]:
+    yield exact
+    strand_format = layout.strand_format()
+    # Most noisy reads are of strands that are known by now. Those that name a vacancy go first.
+    listed = np.flatnonzero(strand_format.shortlist(noisy, number, slots.vacancies()))
+    if 2 * len(listed) < len(noisy):
+        yield from recover(strand_format, noisy.take(listed, axis=0), number, 0)
+    most_guesses = layout.block_strands if layout.length <= _LONGEST_GUESSED else 0
+    yield from recover(strand_format, noisy, number, most_guesses)
 
 
 def margin(layout: Layout, strands: Counter[Origin]) -> int:
@@ -116,6 +126,11 @@ class _Slots:
         won = addresses[wins]
         self._rows[won], self._reads[won], self._origins[won] = rows[wins], reads[wins], origin
         return len(won) > 0
+
+    def vacancies(self) -> Flags:
+        """For every value of the address field."""
+        unused = (1 << 64 - self._address_shift) - len(self._reads)
+        return np.append(self._reads == 0, np.zeros(unused, bool))
 
     def rows(self) -> U64:
         return self._rows[self._reads > 0]

@@ -4,19 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from setcode._types import I64, U64
+from setcode._types import I64, U64, Integers
 from setcode.pool.layout import divide_up
 from setcode.pool.scratch import Scratch
 
 MEMORY_BYTES = 1 << 25
 _SHELF_COUNT = 256
+_LEAST_BATCH_BYTES = 1 << 12  # what it takes to keep track of one
 
-Batch = tuple[U64, NDArray[Any]]
+Entries: TypeAlias = NDArray[np.void]
+"""Pairs with the fields "block" and "row"."""
+
+
+def in_block_order(blocks: U64, rows: NDArray[Any], pick: Integers | None = None) -> Entries:
+    """Pairs block i with row i, or with row pick[i]. This is the part that a worker can do."""
+    order = np.argsort(blocks.astype(np.min_scalar_type(blocks.max(initial=0))), kind="stable")
+    entries = np.empty(len(blocks), [("block", np.uint64), ("row", rows.dtype, rows.shape[1:])])
+    entries["block"] = blocks[order]
+    entries["row"] = rows.take(order if pick is None else pick[order], axis=0)
+    return entries
 
 
 class Contents(NamedTuple):
@@ -36,34 +48,34 @@ class Shelves(AbstractContextManager["Shelves"]):
     def __init__(self, blocks: range) -> None:
         self._blocks = blocks
         self._span = divide_up(len(blocks), _SHELF_COUNT)
-        self._held: list[Batch] = []
+        self._edges = blocks.start + self._span * np.arange(_SHELF_COUNT + 1, dtype=np.uint64)
+        self._held: list[tuple[Entries, list[int]]] = []  # with where each shelf starts
         self._held_bytes = 0
-        self._file: Scratch | None = None
+        self._file = Scratch()
         self._runs: list[I64] = []  # where each shelf starts in the file
         self._counts = np.zeros(_SHELF_COUNT, np.int64)
-        self._entry: np.dtype[Any] = np.dtype([])
+        self._entry: np.dtype[np.void] = np.dtype([])
 
     def __exit__(self, *exception: object) -> None:
         self._held.clear()
-        if self._file is not None:
-            self._file.close()
+        self._file.close()
 
-    def add(self, blocks: U64, rows: NDArray[Any]) -> None:
-        if len(rows) == 0:
+    def add(self, entries: Entries) -> None:
+        """Takes what `in_block_order` gives."""
+        if len(entries) == 0:
             return
-        self._entry = np.dtype([("block", np.uint64), ("row", rows.dtype, rows.shape[1:])])
-        self._held.append((blocks, rows))
-        self._held_bytes += blocks.nbytes + rows.nbytes
+        starts = np.searchsorted(entries["block"], self._edges)
+        self._entry = entries.dtype
+        self._counts += np.diff(starts)
+        self._held.append((entries, starts.tolist()))
+        self._held_bytes += max(entries.nbytes, _LEAST_BATCH_BYTES)
         if self._held_bytes > MEMORY_BYTES:
             self._spill()
 
     def drain(self) -> Iterator[Contents]:
         """Yields, in order, each block that has rows. Take its pieces before the next block."""
-        if self._file is not None:
-            self._spill()
-        last_run, starts = self._sort_held()
         for shelf in np.flatnonzero(self._counts).tolist():
-            pieces = self._read(shelf, last_run[starts[shelf] : starts[shelf + 1]])
+            pieces = chain(self._on_disk(shelf), self._in_memory(shelf))
             blocks = self._blocks[shelf * self._span : (shelf + 1) * self._span]
             if len(blocks) == 1:
                 rows = (piece["row"] for piece in pieces)
@@ -71,34 +83,25 @@ class Shelves(AbstractContextManager["Shelves"]):
                 continue
             with Shelves(blocks) as narrower:
                 for piece in pieces:
-                    narrower.add(piece["block"], piece["row"])
+                    narrower.add(in_block_order(piece["block"], piece["row"]))
                 yield from narrower.drain()
 
-    def _sort_held(self) -> tuple[NDArray[Any], I64]:
-        """Empties memory into one array ordered by shelf, and says where each shelf starts."""
-        entries = np.empty(sum(len(rows) for _, rows in self._held), self._entry)
-        counts = np.zeros(_SHELF_COUNT, np.int64)
-        if self._held:
-            np.concatenate([blocks for blocks, _ in self._held], out=entries["block"])
-            np.concatenate([rows for _, rows in self._held], out=entries["row"])
-            self._held, self._held_bytes = [], 0
-            shelves = ((entries["block"] - self._blocks.start) // self._span).astype(np.uint8)
-            counts += np.bincount(shelves, minlength=_SHELF_COUNT)
-            entries = entries.take(np.argsort(shelves, kind="stable"))
-        self._counts += counts
-        return entries, np.append(0, np.cumsum(counts))
-
     def _spill(self) -> None:
-        entries, starts = self._sort_held()
-        if self._file is None:
-            self._file = Scratch()
-        self._runs.append(self._file.tell() + starts * entries.itemsize)
-        self._file.write(entries.view(np.uint8).data)
+        starts = [self._file.tell()]
+        for shelf in range(_SHELF_COUNT):
+            if pieces := [piece.view(np.uint8).data for piece in self._in_memory(shelf)]:
+                self._file.write(b"".join(pieces))
+            starts.append(self._file.tell())
+        self._runs.append(np.array(starts))
+        self._held, self._held_bytes = [], 0
 
-    def _read(self, shelf: int, in_memory: NDArray[Any]) -> Iterator[NDArray[Any]]:
-        if self._file is None:
-            yield in_memory
-            return
+    def _in_memory(self, shelf: int) -> Iterator[Entries]:
+        for entries, starts in self._held:
+            if starts[shelf] < starts[shelf + 1]:
+                yield entries[starts[shelf] : starts[shelf + 1]]
+
+    def _on_disk(self, shelf: int) -> Iterator[Entries]:
         for starts in self._runs:
-            self._file.seek(starts[shelf])
-            yield np.frombuffer(self._file.read(starts[shelf + 1] - starts[shelf]), self._entry)
+            if size := starts[shelf + 1] - starts[shelf]:
+                self._file.seek(starts[shelf])
+                yield np.frombuffer(self._file.read(size), self._entry)

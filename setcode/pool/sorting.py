@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from setcode._native.pool import Sifted, count_reads, marked_lines
+from setcode._native.pool import count_reads, marked_lines
 from setcode._types import U8
 from setcode.pool import descriptor, shelves
 from setcode.pool.layout import Layout
@@ -45,12 +46,12 @@ class SortedReads:
 
         survey = Survey()
         tasks = ((self.layout, primers, text) for text in chain(first_texts, texts))
-        for count, sifted in run_in_order(_sift, tasks, executor):
-            self.reads += count
-            self.exact_reads += len(sifted.rows)
+        for sifted in run_in_order(_sift, tasks, executor):
+            self.reads += sifted.reads
+            self.exact_reads += len(sifted.exact)
             survey.add(sifted.marked)
-            self._exact.add(sifted.row_blocks, sifted.rows)
-            self._noisy.add(sifted.route_blocks, sifted.records.take(sifted.route_records, axis=0))
+            self._exact.add(sifted.exact)
+            self._noisy.add(sifted.noisy)
         survey.check_only(self.layout)
 
     def blocks(self) -> Iterator[tuple[int, Found, U8]]:
@@ -93,9 +94,18 @@ def _find_layout(
     return layout, again()
 
 
-def _sift(layout: Layout, primers: Primers, text: bytes) -> tuple[int, Sifted]:
+class _Sifted(NamedTuple):
+    reads: int
+    exact: shelves.Entries
+    noisy: shelves.Entries
+    marked: list[bytes]
+
+
+def _sift(layout: Layout, primers: Primers, text: bytes) -> _Sifted:
     sifted = layout.strand_format().sift(text, layout.blocks, *primers, descriptor.MARKER)
-    return count_reads(text), sifted
+    exact = shelves.in_block_order(sifted.row_blocks, sifted.rows)
+    noisy = shelves.in_block_order(sifted.route_blocks, sifted.records, sifted.route_records)
+    return _Sifted(count_reads(text), exact, noisy, sifted.marked)
 
 
 def _gather_exact(contents: shelves.Contents, found: Found) -> Found:

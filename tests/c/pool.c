@@ -91,7 +91,8 @@ static void test_strands_are_found_anywhere(void) {
             remainder ^= remainder >> 24 ? 0x1864CFB : 0;
         }
         CHECK(remainder == format.residue);
-        CHECK(sc_strand_block(&format, strand.bases, false) == sent);
+        uint64_t header = sent << format.address_bits | row[0] >> (64 - format.address_bits);
+        CHECK(sc_strand_header(&format, strand.bases, false) == header);
 
         uint8_t read[ROOM];
         size_t before = random_below(40), n = before + length + random_below(40);
@@ -102,7 +103,7 @@ static void test_strands_are_found_anywhere(void) {
             CHECK(memcmp(row, found, 8 * sc_strand_row_words(&format)) == 0);
         }
         sc_bases_flip(strand.bases, length);
-        CHECK(sc_strand_block(&format, strand.bases + length, true) == sent);
+        CHECK(sc_strand_header(&format, strand.bases + length, true) == header);
         strand.bases[random_below(length)] ^= 1;
         CHECK(!sc_strand_find(&format, strand.bases, length, &block, found));
     }
@@ -287,7 +288,29 @@ static void test_noisy_reads(size_t length) {
         CHECK(recovered[i]);
 }
 
+static void test_shortlist(size_t length) {
+    use_format(length, 3);
+    for (int trial = 0; trial < 200; trial++) {
+        uint64_t row[ROW_WORDS], block = random_below(8);
+        uint8_t vacant[1 << 10] = {0}, record[ROOM], listed;
+        sc_sequence read;
+        random_strand(block, row, &read);
+        if (trial % 2)
+            sc_bases_flip(read.bases, length);
+        read.n += random_below(sc_strand_slack(&format) + 1);
+        random_bases(read.bases + length, read.n - length);
+        sc_record_pack(read.bases, read.n, record, sc_strand_record_size(&format));
+        sc_shortlist(&format, block, vacant, record, 1, &listed);
+        CHECK(!listed);
+        vacant[row[0] >> 54] = 1;
+        sc_shortlist(&format, block, vacant, record, 1, &listed);
+        CHECK(listed);
+    }
+}
+
 int main(void) {
+    test_shortlist(60);
+    test_shortlist(1000);
     test_strands_are_found_anywhere();
     test_repair();
     test_alignment();

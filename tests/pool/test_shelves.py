@@ -13,7 +13,7 @@ def test_rows_come_back_by_block_in_their_order(monkeypatch, count, memory):
     rows = rng.integers(256, size=(3000, 7), dtype=np.uint8)
     with shelves.Shelves(range(count)) as store:
         for part in np.array_split(np.arange(3000), 30):
-            store.add(blocks[part].astype(np.uint64), rows[part])
+            store.add(shelves.in_block_order(blocks[part].astype(np.uint64), rows[part]))
         drained = [
             (block, size, np.concatenate(list(pieces))) for block, size, pieces in store.drain()
         ]
@@ -25,5 +25,5 @@ def test_rows_come_back_by_block_in_their_order(monkeypatch, count, memory):
 
 def test_no_rows():
     with shelves.Shelves(range(1000)) as store:
-        store.add(np.empty(0, np.uint64), np.empty((0, 4), np.uint8))
+        store.add(shelves.in_block_order(np.empty(0, np.uint64), np.empty((0, 4), np.uint8)))
         assert list(store.drain()) == []
