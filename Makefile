@@ -10,7 +10,7 @@ C_FLAGS := -std=c11 -Icsrc -Wall -Wextra -Wshadow -Wvla -Werror
 EMULATE := -DSC_EMULATE_VPCLMUL -Wno-psabi
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: demo test lint format native test-c test-cross test-install clean
+.PHONY: demo test lint format native test-c test-cross test-install bench bench-quick clean
 .SECONDARY:
 
 demo: native
@@ -37,6 +37,22 @@ native: $(call ready,package)
 
 test-install: $(call ready,lint)
 	.ci/install $(BIN)/python
+
+# ONLY="test_blocks.py peers" reruns those files and parts of the sweep, and keeps the other results.
+BENCH_FILES := $(if $(ONLY),$(addprefix benchmarks/,$(notdir $(filter %.py,$(ONLY)))),\
+	$(wildcard benchmarks/test_*.py))
+BENCH_PYTEST := $(BIN)/python -m pytest -q --benchmark-quiet $(BENCH_FILES)
+BENCH_SWEEP := $(BIN)/python -m benchmarks.sweep $(if $(ONLY),--only $(filter-out %.py,$(ONLY)))
+
+bench: $(call ready,extras test bench) native
+	$(if $(strip $(BENCH_FILES)),$(BENCH_PYTEST) --targets-json=benchmarks/results/targets.json)
+	$(BENCH_SWEEP)
+
+bench-quick: $(call ready,extras test bench) native
+	rm -rf build/bench
+	$(BIN)/python -m pytest -q --benchmark-quiet $(wildcard benchmarks/test_*.py) --quick \
+		--targets-json=build/bench/targets.json
+	$(BIN)/python -m benchmarks.sweep --quick
 
 clean:
 	rm -rf build dist *.egg-info setcode/_native/*.so

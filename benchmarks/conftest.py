@@ -1,19 +1,42 @@
 """Fixtures that time a call and hold it against a target. A missed target is shown, not failed."""
 
-import json
 from pathlib import Path
 
 import pytest
 
+from benchmarks import machine, targets
 from benchmarks.yardstick import sort_seconds
 from setcode._stages import recording
 
-TARGETS = []
+MEASURED = {}  # by file, as `targets` stores it
+COLLECTED = {}  # by file, the names of its tests, whether or not -k selects them
 
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="small sizes: correctness alone")
-    parser.addoption("--targets-json", type=Path, help="write the measured targets here")
+    parser.addoption("--targets-json", type=Path, help="merge the targets into this file")
+
+
+def pytest_itemcollected(item):
+    COLLECTED.setdefault(item.path.name, []).append(_name(item))
+
+
+def _name(item):
+    return item.nodeid.partition("::")[2]
+
+
+def _record_of(item):
+    about = (item.module.__doc__ or "").partition("\n")[0]
+    return MEASURED.setdefault(item.path.name, {"about": about, "tests": {}})
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """What a failed test reported is void, and so is what it stored before."""
+    result = yield
+    if result.failed:
+        _record_of(item)["tests"][_name(item)] = []
+    return result
 
 
 @pytest.fixture(scope="session")
@@ -48,26 +71,41 @@ def measure(benchmark, quick):
 
 
 @pytest.fixture
-def report():
+def report(request):
     """`report("what", value, "unit", at_most=2)`, or `at_least=`, or neither."""
 
     def add(what, value, unit, *, at_most=None, at_least=None):
         met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
         target = f"≤ {at_most:,.7g}" if at_most is not None else ""
         target = f"≥ {at_least:,.7g}" if at_least is not None else target
-        TARGETS.append(
-            {"what": what, "value": float(value), "unit": unit, "target": target, "met": bool(met)}
-        )
+        row = {"what": what, "value": float(f"{value:.10g}"), "unit": unit, "target": target}
+        rows.append(row | {"met": bool(met)})
 
+    record = _record_of(request.node)
+    if "sort" in request.fixturenames:
+        record["sort_seconds"] = round(request.getfixturevalue("sort"), 5)
+    rows = record["tests"][_name(request.node)] = []
     return add
 
 
 def pytest_terminal_summary(terminalreporter, config):
-    if config.getoption("--quick"):
-        return
-    terminalreporter.section("targets")
-    for row in TARGETS:
-        verdict = row["target"] and f"(target {row['target']}{'' if row['met'] else ': MISSED'})"
-        terminalreporter.line(f"{row['what']:<72}{row['value']:>14,.2f} {row['unit']} {verdict}")
+    if not config.getoption("--quick"):
+        _show(terminalreporter)
     if path := config.getoption("--targets-json"):
-        path.write_text(json.dumps(TARGETS, indent=1, ensure_ascii=False) + "\n")
+        _store(path, config)
+
+
+def _show(terminal):
+    terminal.section("targets")
+    for row in (row for r in MEASURED.values() for rows in r["tests"].values() for row in rows):
+        verdict = row["target"] and f"(target {row['target']}{'' if row['met'] else ': MISSED'})"
+        terminal.line(f"{row['what']:<72}{row['value']:>14,.2f} {row['unit']} {verdict}")
+
+
+def _store(path, config):
+    ran_on = {"machine": machine.describe()}
+    measured = {file: record | ran_on for file, record in MEASURED.items()}
+    # Asking for one test by its id collects no others, which says nothing of whether they exist.
+    known = {} if any("::" in argument for argument in config.args) else COLLECTED
+    files = (file.name for file in Path(__file__).parent.glob("test_*.py"))
+    targets.merge(path, measured, {file: known.get(file) for file in files})

@@ -1,4 +1,6 @@
 import json
+import re
+from pathlib import Path
 
 import pytest
 
@@ -42,6 +44,12 @@ def test_ratios_are_to_the_exact_lower_bound(capsys):
     best = record["codes"][0]
     assert best["ratio_to_lower"] == best["redundancy"] / record["lower"]["bits"]
     assert f"{best['ratio_to_lower']:.3f}  best" in plan(capsys, "-M 1000000 -L 200 -s 4 -t 2")
+
+
+def test_the_manual_shows_the_real_output(capsys):
+    page = (Path(__file__).parents[2] / "docs/choosing.md").read_text("utf-8")
+    arguments, output = re.search(r"\$ setcode plan (.*?)\n(.*?)```", page, re.DOTALL).groups()
+    assert plan(capsys, arguments) == output
 
 
 def test_a_slow_code_is_listed_as_such(capsys):
