@@ -3,15 +3,16 @@
 import filecmp
 import math
 import os
+import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, process_time, thread_time
 
 import numpy as np
 import pytest
 
-from benchmarks.yardstick import best_seconds
 from setcode import DecodeError, pool
 from setcode.pool.planning import plan_for_loss
 from tests.conftest import shared  # noqa: F401
@@ -24,6 +25,13 @@ ROOT = Path(__file__).resolve().parents[1]
 @pytest.fixture
 def traces(shared):  # noqa: F811
     return lambda name: shared / "data" / "traces" / f"{name}.tsv.gz"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """pytest would keep these gigabytes."""
+    yield tmp_path
+    shutil.rmtree(tmp_path)
 
 
 def command(*arguments):
@@ -83,76 +91,101 @@ def test_highest_density(report, quick, traces, name, depth, target):
     report(f"pool: highest density, {name}", highest, "bits/nt", at_least=target)
 
 
-def test_cost_of_a_block(report, quick, traces):
-    size = plan_for_loss(100 * MB, 150, 0.15).layout.block_bytes // (20 if quick else 1)
+def write_fastq(path, strands, traces):
+    """Ten reads a strand, drawn at random; made a tenth at a time, to spare memory."""
+    with open(path, "w") as file:
+        for seed in range(10):
+            reads = replay(strands, traces, seed=seed, depth=1)
+            file.writelines(f"@read\n{read}\n+\n{'F' * len(read)}\n" for read in reads)
+
+
+@pytest.mark.parametrize("name", ["encode", "exact", "illumina-best-cov10", "nanopore"])
+def test_cost_of_a_block(report, quick, traces, folder, name):
+    """Processor time, from file to file. More workers cannot speed up the caller's share."""
     blocks = 1 if quick else 4
-    data = some_bytes(blocks * size)
-    strands = list(pool.encode(data))
-    report(
-        "pool: a block, encode", best_seconds(lambda: list(pool.encode(data))) / blocks * 1000, "ms"
-    )
-    for name in ("exact", "illumina-best-cov10", "nanopore"):
-        reads = strands if name == "exact" else replay(strands, traces(name), seed=0, depth=10)
-        seconds = best_seconds(
-            lambda reads=reads: pool.decode(reads), rounds=1 if name == "nanopore" else 3
-        )
-        report(f"pool: a block, decode {name}", seconds / blocks * 1000, "ms")
+    size = plan_for_loss(100 * MB, 150, 0.15).layout.block_bytes // (20 if quick else 1)
+    data, reads = some_bytes(blocks * size), folder / "reads"
+    if name == "exact":
+        with open(reads, "wb") as file:
+            pool.encode_to(data, file)
+    elif name != "encode":
+        write_fastq(reads, list(pool.encode(data)), traces(name))
+
+    def seconds():
+        with ThreadPoolExecutor(1) as executor, open(folder / "out", "wb") as file:
+            start = np.array([process_time(), thread_time()])
+            if name == "encode":
+                assert pool.encode_to(data, file, executor=executor).blocks == blocks
+            else:
+                assert (
+                    pool.decode_to(pool.read_sequences(reads), file, executor=executor).blocks
+                    == blocks
+                )
+            return [process_time(), thread_time()] - start
+
+    whole, caller = min((seconds() for _ in range(1 if quick else 3)), key=max) / blocks * 1000
+    what = "encode" if name == "encode" else f"decode {name}"
+    report(f"pool: a block, {what}", whole, "ms")
+    report(f"pool: a block, {what}, in the caller", caller, "ms")
 
 
-def round_trip(folder, size, workers):
-    """Encodes, shuffles the strands and decodes; gives the commands' seconds and peak MiB."""
+def round_trip(folder, size):
+    """Encodes, shuffles and decodes on two workers; gives the commands' seconds and peak MiB."""
     original, strands, reads, copy = (folder / name for name in ("in", "pool.txt", "reads", "out"))
     rng = np.random.default_rng(0)
     original.write_bytes(rng.bytes(size))
-    encoding = command("encode", original, "-o", strands, "--workers", workers)
+    encoding = command("encode", original, "-o", strands, "--workers", 2)
     lines = np.memmap(strands, "V151", "r")
     with open(reads, "wb") as file:
         for chosen in np.array_split(rng.permutation(len(lines)), 100):
             file.write(lines[chosen].tobytes())
     del lines
     strands.unlink()
-    decoding = command("decode", reads, "-o", copy, "--workers", workers)
+    decoding = command("decode", reads, "-o", copy, "--workers", 2)
     assert filecmp.cmp(original, copy, shallow=False)
     for path in (original, reads, copy):
         path.unlink()
     return encoding[0] + decoding[0], max(encoding[1], decoding[1])
 
 
-def test_growth_from_1_to_10_mb(report, quick, tmp_path):
-    small, large = (
-        round_trip(tmp_path, size // (100 if quick else 1), 1) for size in (MB, 10 * MB)
-    )
-    report("pool: time, 10 MB over 1 MB", large[0] / small[0], "×", at_most=12)
-    report("pool: memory, 10 MB over 1 MB", large[1] / small[1], "×", at_most=12)
-
-
-def test_a_300_mb_file(report, quick, tmp_path):
+def test_a_300_mb_file(report, quick, folder):
     sizes = (30 * MB, 300 * MB)
-    small, large = (round_trip(tmp_path, size // (300 if quick else 1), 2) for size in sizes)
+    small, large = (round_trip(folder, size // (300 if quick else 1)) for size in sizes)
     report("pool: 300 MB there and back, two workers", large[0], "s")
     report("pool: 300 MB there and back, peak memory", large[1], "MiB", at_most=1024)
     report("pool: time, 300 MB over 30 MB", large[0] / small[0], "×", at_most=12)
 
 
-def speed_up(rounds, *arguments):
+def by_workers(rounds, *arguments):
+    """The least seconds and MiB that a command takes, with one worker and with two."""
     if (os.cpu_count() or 1) < 2:
         pytest.skip("needs two cores")
-    times = [[command(*arguments, "--workers", n)[0] for n in (1, 2)] for _ in range(rounds)]
-    one, two = np.min(times, axis=0)
-    return one / two
+    runs = [[command(*arguments, "--workers", n) for n in (1, 2)] for _ in range(rounds)]
+    return np.min(runs, axis=0)
 
 
-def test_two_workers_encode(report, quick, tmp_path):
-    (tmp_path / "in").write_bytes(some_bytes(MB if quick else 100 * MB))
-    ratio = speed_up(1 if quick else 2, "encode", tmp_path / "in", "-o", tmp_path / "pool.fasta")
-    (tmp_path / "pool.fasta").unlink()
-    report("pool: encode 100 MB, two workers over one", ratio, "×", at_least=1.5)
+def test_growth_and_a_second_worker_in_encoding(report, quick, folder):
+    costs = []
+    for size in (10 * MB, 100 * MB):
+        (folder / "in").write_bytes(some_bytes(size // (100 if quick else 1)))
+        costs.append(by_workers(1 if quick else 3, "encode", folder / "in", "-o", folder / "out"))
+    (small, _), (one, two) = costs
+    report("pool: encode, 100 MB over 10 MB, time", one[0] / small[0], "×", at_most=12)
+    report("pool: encode, 100 MB over 10 MB, memory", one[1] / small[1], "×", at_most=12)
+    report("pool: encode 100 MB, two workers over one", one[0] / two[0], "×", at_least=1.5)
 
 
-def test_two_workers_decode(report, quick, tmp_path, traces):
-    data = some_bytes(MB // 20 if quick else 3 * MB)
-    reads = replay(list(pool.encode(data)), traces("nanopore"), seed=0, depth=10)
-    (tmp_path / "reads").write_text("\n".join(reads))
-    ratio = speed_up(1, "decode", tmp_path / "reads", "-o", tmp_path / "out")
-    assert (tmp_path / "out").read_bytes() == data
-    report("pool: decode 3 MB of nanopore reads, two workers over one", ratio, "×", at_least=1.5)
+@pytest.mark.parametrize(("name", "rounds"), [("illumina-best-cov10", 2), ("nanopore", 1)])
+def test_growth_and_a_second_worker_in_decoding(report, quick, folder, traces, name, rounds):
+    costs = []
+    for size in (MB, 10 * MB):
+        data = some_bytes(size // (100 if quick else 1))
+        write_fastq(folder / "reads", list(pool.encode(data)), traces(name))
+        costs.append(
+            by_workers(1 if quick else rounds, "decode", folder / "reads", "-o", folder / "out")
+        )
+        assert (folder / "out").read_bytes() == data
+    (small, _), (one, two) = costs
+    report(f"pool: decode {name}, 10 MB over 1 MB, time", one[0] / small[0], "×", at_most=12)
+    report(f"pool: decode {name}, 10 MB over 1 MB, memory", one[1] / small[1], "×", at_most=12)
+    report(f"pool: decode 10 MB, {name}, two workers over one", one[0] / two[0], "×", at_least=1.5)

@@ -87,20 +87,28 @@ def read_parameters(strands):
     return L, int(second[:48], 2), M, int(second[48:], 2) + 1, key
 
 
-def decode(strands):
-    """The file in a pool with no strand lost."""
-    L, size, M, K, key = parameters = read_parameters(strands)
+def derive(L, size, M, K, key):
+    """A, b, C and the identity."""
     A = (M - 1).bit_length()
     for b in count():
-        B = 2 * L - 24 - b - A
-        C = K * B // 8 - 24
+        C = K * (2 * L - 24 - b - A) // 8 - 24
         if C * 2**b >= max(size, 1):
-            break
-    identity = hashlib.sha256(b"".join(map(u64, parameters))).digest()
+            return A, b, C, hashlib.sha256(b"".join(map(u64, (L, size, M, K, key)))).digest()
+
+
+def read_bodies(strands):
+    """By header."""
+    A, b, _, identity = derive(*read_parameters(strands))
     seed, residue = int.from_bytes(identity[:8]), int.from_bytes(identity[8:11]) | 1
     rows = filter(None, (read_strand(strand, b + A, seed, residue) for strand in strands))
-    bodies = {int(header, 2): body for header, body in rows}
+    return {int(header, 2): body for header, body in rows}
 
+
+def decode(strands):
+    """The file in a pool with no strand lost."""
+    _, size, _, K, key = parameters = read_parameters(strands)
+    A, _, C, identity = derive(*parameters)
+    bodies = read_bodies(strands)
     data, file_digests = b"", set()
     for n in range(-(-max(size, 1) // C)):
         bits = "".join(bodies[n << A | i] for i in range(K))
