@@ -33,7 +33,10 @@ class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
         from importlib import metadata  # slow to import, and needed only here
 
-        print("setcode", metadata.version("setcode"))
+        try:
+            print("setcode", metadata.version("setcode"))
+        except metadata.PackageNotFoundError:
+            print("setcode, run from a checkout that is not installed")
         parser.exit()
 
 

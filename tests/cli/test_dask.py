@@ -4,13 +4,14 @@ import io
 import os
 import signal
 import socket
-from argparse import Namespace
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-from setcode import pool
-from setcode.cli import _executors, main
+from setcode import SetcodeError, pool
+from setcode.cli import _dask, main
 from tests.pool.conftest import small_blocks  # noqa: F401
 from tests.pool.reads import noisy_reads, some_bytes
 
@@ -18,18 +19,17 @@ distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.usefixtures("small_blocks")
 
 DATA = some_bytes(50_000)
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "worker_dashboard_address": "127.0.0.1:0",
+    "scheduler_kwargs": {"dashboard": False},
+    "threads_per_worker": 1,
+}
 
 
 def start_cluster(workers, folder):
-    return distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        worker_dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False},
-        local_directory=str(folder),
-    )
+    return distributed.LocalCluster(n_workers=workers, local_directory=str(folder), **LOOPBACK)
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +73,7 @@ def test_a_worker_may_die_midway(client, stage):
             os.kill(doomed.pop(), signal.SIGKILL)
 
     strands, file = io.BytesIO(), io.BytesIO()
-    with _executors.open_executor(Namespace(scheduler=client.scheduler.address)) as executor:
+    with _dask.open_cluster(client.scheduler.address) as executor:
         options = {"executor": executor, "progress": kill_a_worker}
         pool.encode_to(DATA, strands, form="txt", **options)
         reads = noisy_reads(strands.getvalue().decode().split(), depth=6, edits=3)
@@ -85,7 +85,7 @@ def test_a_worker_may_die_midway(client, stage):
 
 @pytest.mark.parametrize("listens", [False, True], ids=["refuses", "never answers"])
 def test_an_unreachable_scheduler_is_named(monkeypatch, capsys, listens):
-    monkeypatch.setattr(_executors, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(_dask, "CONNECT_SECONDS", 1)
     with socket.socket() as port:
         port.bind(("127.0.0.1", 0))
         if listens:
@@ -98,8 +98,32 @@ def test_an_unreachable_scheduler_is_named(monkeypatch, capsys, listens):
 
 
 def test_a_cluster_with_no_workers_is_not_awaited_for_ever(monkeypatch, capsys, tmp_path_factory):
-    monkeypatch.setattr(_executors, "WORKERLESS_SECONDS", 1)
+    monkeypatch.setattr(_dask, "WORKERLESS_SECONDS", 1)
     with start_cluster(0, tmp_path_factory.mktemp("dask")) as cluster:
         assert run("encode file -o out", cluster.scheduler_address) == 2
     assert "no workers" in capsys.readouterr().err
     assert os.listdir() == ["file"]
+
+
+def test_a_scheduler_that_dies_midway_is_named(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(sys.path))
+    program = f"""
+from distributed import LocalCluster
+options = {LOOPBACK!r}
+cluster = LocalCluster(n_workers=1, processes=False, protocol="tcp", local_directory=".", **options)
+print(cluster.scheduler_address, flush=True)
+input()
+"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", program], **pipes) as cluster:
+        address = cluster.stdout.readline().strip()
+
+        def kill_the_scheduler(stage, done, total):
+            if stage == "encoding":
+                cluster.kill()
+
+        with (
+            pytest.raises(SetcodeError, match="connection to its scheduler was lost"),
+            _dask.open_cluster(address) as executor,
+        ):
+            pool.encode_to(DATA, io.BytesIO(), executor=executor, progress=kill_the_scheduler)
