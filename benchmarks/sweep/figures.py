@@ -49,11 +49,11 @@ def draw(results, folder):
 
 
 def save(figure, path):
-    """With a palette, the file is about a third of the size."""
+    """With a palette, the file is a fraction of the size."""
     full = io.BytesIO()
     figure.savefig(full, dpi=120, format="png")
     image = Image.open(full).convert("RGB")
-    image.quantize(96, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
         path, optimize=True
     )
 
@@ -126,7 +126,7 @@ def stages(curves, x_label, span, colors):
             axes.plot(xs, seconds, color=colors[name])
             drawn.add(name)
         title = f"{step}, exponent {growth(points, step, span)[0]:.2f}"
-        if "paper" in curve and (stated := curve["paper"][STEPS.index(step)]) != "–":
+        if (stated := curve["paper"][STEPS.index(step)]) != "–":
             title += f"\npaper: {stated}"
         log_log(axes, None, x_label, SECONDS if axes.get_subplotspec().is_first_col() else None)
         axes.set_title(f"{curve['name']}\n{title}", fontsize=9)

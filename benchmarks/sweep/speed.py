@@ -1,5 +1,7 @@
 """Time against M, against δ, and against the length of a hashed word."""
 
+from functools import partial
+
 import numpy as np
 
 import setcode as sc
@@ -16,6 +18,7 @@ MAX_SEARCHED = 10**5
 
 # What the paper states of the encoder and the decoder.
 THEOREM_8 = ("O(M³ log M)", "O(M³)")
+HEADER_HASH = ("(δ log M)^(2δ+1)", "not stated")
 POLYNOMIAL = ("poly(M)", "not stated")
 NO_ENCODER = ("no encoder", "not stated")
 NOT_STATED = ("not stated", "not stated")
@@ -66,14 +69,20 @@ def spent(addresses):
 
 
 AGAINST_DELTA = {
-    "Sequence, tags": spent("tags"),
-    "Sequence, index": spent("index"),
-    "Sequence, header": spent("header"),
-    "Substitution, tags, ε = 1": lambda M, delta: substitution(M, delta // 2, 1),
-    "Limited magnitude": lambda M, delta: limited(M, delta // 2),
-    "Concatenated, BCH": lambda M, delta: concatenated(M, BCH(L, 2), delta),
-    "Concatenated, indel, ε = 1": lambda M, delta: concatenated(M, IndelCode(L, 1), delta),
-    "Enzymatic, concatenated": lambda M, delta: sc.EnzymaticCode(magnitudes(M, delta)),
+    "Sequence, tags": (spent("tags"), NOT_THE_PAPERS),
+    "Sequence, index": (spent("index"), NOT_THE_PAPERS),
+    "Sequence, header": (spent("header"), HEADER_HASH),
+    "Substitution, tags, ε = 1": (lambda M, delta: substitution(M, delta // 2, 1), HEADER_HASH),
+    "Limited magnitude": (lambda M, delta: limited(M, delta // 2), HEADER_HASH),
+    "Concatenated, BCH": (lambda M, delta: concatenated(M, BCH(L, 2), delta), HEADER_HASH),
+    "Concatenated, indel, ε = 1": (
+        lambda M, delta: concatenated(M, IndelCode(L, 1), delta),
+        HEADER_HASH,
+    ),
+    "Enzymatic, concatenated": (
+        lambda M, delta: sc.EnzymaticCode(magnitudes(M, delta)),
+        NOT_STATED,
+    ),
 }
 
 
@@ -95,7 +104,8 @@ def sweep(build, xs):
             code = build(x)
         except sc.ParameterError:
             continue
-        points.append({"x": x, **round_trip(code)})
+        if not points or points[-1]["code"] != repr(code):  # δ = 2t cannot be odd
+            points.append({"x": x, **round_trip(code)})
     assert len(points) >= 2, "too few of the sizes suit this code"
     return points
 
@@ -120,8 +130,8 @@ def against_M_slow(quick):
 def against_delta(quick):
     M, deltas = (500, [1, 2, 8]) if quick else (10**5, [1, 2, 3, 8, 32, 128, 512, 2048, 8192])
     return [
-        {"name": name, "M": M, "points": sweep(lambda delta, build=build: build(M, delta), deltas)}
-        for name, build in AGAINST_DELTA.items()
+        {"name": name, "paper": paper, "M": M, "points": sweep(partial(build, M), deltas)}
+        for name, (build, paper) in AGAINST_DELTA.items()
     ]
 
 

@@ -5,7 +5,16 @@ from benchmarks.sweep.timing import FIT_DELTA, FIT_M, STEPS, exponent, growth
 MAX_EXPONENT = 1.2
 # A peer wins by this factor or more; anything less is within the noise.
 MARGIN = 1.1
-FITTED = ["Construction", "Fitted over", "Encode", "Exponent", "Decode", "Exponent"]
+FITTED = [
+    "Construction",
+    "Fitted over",
+    "Encode",
+    "Exponent",
+    "Paper",
+    "Decode",
+    "Exponent",
+    "Paper",
+]
 
 
 def markdown(heading, rows):
@@ -64,16 +73,15 @@ def targets(files):
 
 def fitted_row(curve, span, limit=float("inf")):
     cells = []
-    for step in STEPS:
+    for step, stated in zip(STEPS, curve["paper"], strict=True):
         slope, stage, fitted = growth(curve["points"], step, span)
         verdict = f"{slope:.2f}" if slope <= limit else f"{slope:.2f}, **missed** in {stage}"
-        cells += [duration(fitted[-1][step]["seconds"]), verdict]
+        cells += [duration(fitted[-1][step]["seconds"]), verdict, stated]
     return [curve["name"], f"{fitted[0]['x']:,} to {fitted[-1]['x']:,}", *cells]
 
 
 def against_M(curves):
-    rows = ([*fitted_row(curve, FIT_M, MAX_EXPONENT), *curve["paper"]] for curve in curves)
-    return markdown([*FITTED, "Paper: encode", "Paper: decode"], rows)
+    return markdown(FITTED, (fitted_row(curve, FIT_M, MAX_EXPONENT) for curve in curves))
 
 
 def against_delta(curves):
