@@ -76,8 +76,8 @@ def report(request):
 
     def add(what, value, unit, *, at_most=None, at_least=None):
         met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
-        target = f"≤ {at_most:,.7g}" if at_most is not None else ""
-        target = f"≥ {at_least:,.7g}" if at_least is not None else target
+        target = f"≤ {round(at_most, 3):,.12g}" if at_most is not None else ""
+        target = f"≥ {round(at_least, 3):,.12g}" if at_least is not None else target
         row = {"what": what, "value": float(f"{value:.10g}"), "unit": unit, "target": target}
         rows.append(row | {"met": bool(met)})
 

@@ -6,7 +6,7 @@ import json
 def merge(path, measured, collected):
     """Replace what was measured again, and keep the rest.
 
-    `collected` has, for each file that still exists, the names of its tests; None if they are unknown.
+    `collected` has, for each file that still exists, the names of its tests; None if unknown.
     """
     stored = json.loads(path.read_text("utf-8")) if path.exists() else {}
     merged = {}
