@@ -88,4 +88,5 @@ def all_below(array: np.ndarray[Any, Any], limit: int) -> bool:
     """Whether every entry lies in 0 … limit − 1."""
     if array.size == 0:
         return True
-    return int(array.max()) < limit and (array.dtype.kind != "i" or int(array.min()) >= 0)
+    small = limit >> 8 * array.itemsize > 0 or int(array.max()) < limit
+    return small and (array.dtype.kind != "i" or int(array.min()) >= 0)

@@ -53,6 +53,22 @@ sc_status sc_multiply_all(const sc_field *field, const uint64_t *a, const uint64
     return SC_OK;
 }
 
+sc_status sc_multiply_checked(const sc_field *field, const uint64_t *a, const uint64_t *b,
+                              uint64_t *out, size_t n) {
+    /* Checking a block while it is in cache spares two more passes over memory. */
+    enum { BLOCK = 256 };
+    uint64_t bits = 0;
+    for (size_t start = 0; start < n; start += BLOCK) {
+        if (sc_should_stop_at(start + BLOCK - 1))
+            return SC_INTERRUPTED;
+        size_t size = sc_min(BLOCK, n - start);
+        field->kernels->multiply(field, a + start, b + start, 0, out + start, size);
+        for (size_t i = start; i < start + size; i++)
+            bits |= a[i] | b[i];
+    }
+    return sc_bit_length(bits) > field->m ? SC_FAILED : SC_OK;
+}
+
 /* Montgomery's trick as a tree, so that each level is one array product. No x[i] is zero. */
 static void invert_nonzero(const sc_field *field, uint64_t *x, size_t n, uint64_t *scratch) {
     if (n % 2)

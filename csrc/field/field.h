@@ -56,6 +56,10 @@ uint64_t sc_inverse(const sc_field *field, uint64_t a);
 sc_status sc_multiply_all(const sc_field *field, const uint64_t *a, const uint64_t *b,
                           uint64_t *out, size_t n);
 
+/* The same into another array, or SC_FAILED if a factor is not below 2^m. */
+sc_status sc_multiply_checked(const sc_field *field, const uint64_t *a, const uint64_t *b,
+                              uint64_t *out, size_t n);
+
 /* x[i] = 1 / x[i], in three products each. Zero stays zero. */
 sc_status sc_invert_all(const sc_field *field, uint64_t *x, size_t n);
 

@@ -16,7 +16,7 @@ cdef extern from "field/field.h" nogil:
         unsigned m
         uint64_t tail
     void sc_field_init(sc_field *, unsigned, const sc_kernels *)
-    sc_status sc_multiply_all(const sc_field *, const uint64_t *, const uint64_t *, uint64_t *,
+    sc_status sc_multiply_checked(const sc_field *, const uint64_t *, const uint64_t *, uint64_t *,
                               size_t)
     sc_status sc_invert_all(const sc_field *, uint64_t *, size_t)
     sc_status sc_power_sums(const sc_field *, const uint64_t *, uint64_t, const uint64_t *, size_t,
@@ -75,8 +75,9 @@ cdef class Field:
         cdef const uint64_t *y = u64(b, n, False)
         cdef uint64_t *out = u64(product, n, True)
         with nogil:
-            status = sc_multiply_all(&self.field, x, y, out, n)
-        check(status)
+            status = sc_multiply_checked(&self.field, x, y, out, n)
+        if not check(status):
+            raise ValueError("a factor lies outside the field")
         return product
 
     def invert(self, a):

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from setcode._checks import integer, unsigned_array
+from setcode._checks import all_below, integer, unsigned_array
 from setcode._frozen import Frozen
 from setcode._native.field import Field
 from setcode._types import U64
@@ -35,13 +35,20 @@ class GF2m(Frozen):
 
     def multiply(self, a: ArrayLike, b: ArrayLike) -> U64:
         """The products, entry by entry; shapes broadcast."""
-        x, y = unsigned_array("a", a, self.m), unsigned_array("b", b, self.m)
+        # The kernel checks arrays of uint64 as it goes.
+        bits = 64 if getattr(a, "dtype", None) == getattr(b, "dtype", None) == "u8" else self.m
+        x, y = unsigned_array("a", a, bits), unsigned_array("b", b, bits)
         if x.shape != y.shape:
             try:
                 x, y = (np.array(factor, order="C") for factor in np.broadcast_arrays(x, y))
             except ValueError:
                 raise ParameterError(f"shapes {x.shape} and {y.shape} do not broadcast") from None
-        return native_field(self.m).multiply(x, y)
+        field = native_field(self.m)
+        try:
+            return field.multiply(x, y)
+        except ValueError:
+            name = "b" if all_below(x, 1 << self.m) else "a"
+            raise ParameterError(f"{name} must hold integers from 0 to 2^{self.m} - 1") from None
 
     def inverse(self, a: ArrayLike) -> U64:
         """The inverse of each entry."""

@@ -44,6 +44,7 @@ def test_arrays_of_any_layout_work_and_are_left_alone():
         (lambda: GF2m(65), "m <= 64"),
         (lambda: GF2m(8.0), "integer"),
         (lambda: GF2m(8).multiply([256], [1]), "0 to 2"),
+        (lambda: GF2m(8).multiply(np.uint64(1), np.arange(257, dtype=np.uint64)), "b must"),
         (lambda: GF2m(64).multiply([-1], [1]), "0 to 2"),
         (lambda: GF2m(64).multiply([2**64], [1]), "64 bits"),
         (lambda: GF2m(8).multiply([1.0], [1]), "integers"),
