@@ -42,8 +42,9 @@ def command(*arguments):
         "subprocess.run([sys.executable, '-m', 'setcode', *sys.argv[1:]], check=True);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
+    Path(arguments[arguments.index("-o") + 1]).unlink(missing_ok=True)
     start = perf_counter()
-    words = [sys.executable, "-c", launcher, *map(str, arguments), "--force"]
+    words = [sys.executable, "-c", launcher, *map(str, arguments)]
     done = subprocess.run(words, cwd=ROOT, capture_output=True, text=True, check=True)
     peak = int(done.stdout.split()[-1]) / (2**20 if sys.platform == "darwin" else 2**10)
     return perf_counter() - start, peak

@@ -114,3 +114,18 @@ sc_scan_fault sc_scan(sc_scanner *scanner, const uint8_t *text, size_t size, sc_
     }
     return SC_SCAN_OK;
 }
+
+/* A count that fits in a byte lets compilers compare a whole vector at a time. */
+size_t sc_count_line_feeds(const uint8_t *text, size_t size) {
+    enum { STRETCH = 128 };
+    size_t count = 0, at = 0;
+    for (; at + STRETCH <= size; at += STRETCH) {
+        uint8_t here = 0;
+        for (size_t i = 0; i < STRETCH; i++)
+            here += text[at + i] == '\n';
+        count += here;
+    }
+    for (; at < size; at++)
+        count += text[at] == '\n';
+    return count;
+}

@@ -46,4 +46,6 @@ typedef struct {
  * last score, and a FASTA record by the next title. Allocates nothing. */
 sc_scan_fault sc_scan(sc_scanner *scanner, const uint8_t *text, size_t size, sc_scanned *out);
 
+size_t sc_count_line_feeds(const uint8_t *text, size_t size);
+
 #endif

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from setcode._types import U8, U32, U64, Flags, Integers
@@ -33,6 +34,9 @@ class StrandFormat:
     def resolve(
         self, records: U8, members: U32, starts: U32, sizes: U32, edits: int
     ) -> tuple[Flags, U64, U64]: ...
+
+def take_text(reads: Iterator[str], size: int) -> bytes:
+    """The next reads, one a line, until they fill `size` bytes. Empty only when none is left."""
 
 def count_reads(text: bytes) -> int: ...
 def marked_lines(text: bytes, marker: bytes) -> list[bytes]: ...

@@ -1,7 +1,9 @@
 """Binding of csrc/pool: strands of a pool, to letters and back from noisy reads."""
 
-from cpython.unicode cimport PyUnicode_DecodeASCII
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeASCII
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from .common cimport check, flags, sc_status, start, u8, u32, u64
 
@@ -9,8 +11,13 @@ from collections import namedtuple
 
 import numpy as np
 
+from setcode.errors import ParameterError
+
 start()
 
+
+cdef extern from "Python.h":
+    bint PyUnicode_IS_ASCII(object)
 
 cdef extern from "pool/strand.h" nogil:
     ctypedef struct sc_strand_format:
@@ -178,6 +185,28 @@ cdef class StrandFormat:
             status = sc_resolve(&self.format, &clusters, edits, is_found, block_target, row_target)
         check(status)
         return found, blocks, rows
+
+
+def take_text(reads, Py_ssize_t size):
+    cdef bytes room = PyBytes_FromStringAndSize(NULL, size)
+    cdef char *text = room
+    cdef const char *letters
+    cdef Py_ssize_t used = 0, length
+    for read in reads:
+        if isinstance(read, str) and PyUnicode_IS_ASCII(read):
+            letters = PyUnicode_AsUTF8AndSize(read, &length)
+        else:
+            if isinstance(read, str):
+                read = read.encode("ascii", "replace")
+            if not isinstance(read, bytes):
+                raise ParameterError(f"reads must all be str, not {type(read).__name__}")
+            letters, length = <bytes>read, len(<bytes>read)
+        if used + length >= size:
+            return b"".join((memoryview(room)[:used], letters[:length]))
+        memcpy(text + used, letters, length)
+        used += length + 1
+        text[used - 1] = b"\n"
+    return room[:used]
 
 
 def count_reads(bytes text not None):

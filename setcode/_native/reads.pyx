@@ -25,6 +25,11 @@ cdef extern from "reads/scan.h" nogil:
         uint64_t *ends
         size_t base_count, record_count, line_count
     int sc_scan(sc_scanner *, const uint8_t *, size_t, sc_scanned *)
+    size_t sc_count_line_feeds(const uint8_t *, size_t)
+
+
+def count_line_feeds(bytes text not None):
+    return sc_count_line_feeds(text, len(text))
 
 
 cdef class Scanner:

@@ -42,7 +42,7 @@ class _Bars:
                 stage,
                 self._display.add_task(stage, total=total, completed=done),
             )
-        self._display.update(self._task, completed=done)
+        self._display.update(self._task, completed=done, total=total)
 
     def close(self) -> None:
         if self._display is not None:

@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from setcode.cli._progress import progress_bars
 from setcode.pool.reading import read_sequences
 from setcode.pool.simulate import PROFILES, Simulation
 from setcode.pool.writing import atomic_output, compressing, refuse_inputs
@@ -23,9 +24,12 @@ def run(args: argparse.Namespace) -> None:
         refuse_inputs(args.output, [args.pool], "the pool itself")
         strands = read_sequences(args.pool)
         simulation = Simulation(strands, profile=args.profile, depth=args.depth, seed=args.seed)
-        with compressing(file, args.output) as output:
-            for _, text in simulation.fastq():
+        with compressing(file, args.output) as output, progress_bars() as progress:
+            reads = size = 0
+            for count, text in simulation.fastq():
                 output.write(text)
+                reads, size = reads + count, size + len(text)
+                progress("simulating", size, size * simulation.read_count // reads)
     print(
         f"Wrote {simulation.read_count:,} {args.profile} reads of {simulation.strand_count:,} "
         f"strands to {args.output}; {simulation.unread:,} strands were never read",

@@ -19,6 +19,8 @@ from setcode.strands import Strands
 
 # A longer strand has so many pairs of edits that some pair usually fits its checksum by chance.
 _LONGEST_GUESSED = 400
+# A block with this many times too few reads is not worth counting the strands of.
+_HOPELESS_RATIO = 100
 
 
 class DecodedBlock(NamedTuple):
@@ -46,7 +48,7 @@ def decode_block(layout: Layout, number: int, exact: Found, noisy: U8) -> Decode
     # Stopping here understates the margin. That matters when it looks thin, so measure on.
     sent = _encode_message(layout, message)
     strands = slots.count(sent)
-    while 2 * margin(layout, strands) < layout.spare_strands and (more := next(stages, None)):
+    while 4 * margin(layout, strands) < layout.spare_strands and (more := next(stages, None)):
         slots.fill(more)
         strands = max(strands, slots.count(sent), key=partial(margin, layout))
     data = message[: len(layout.byte_range(number, number + 1))]
@@ -55,6 +57,8 @@ def decode_block(layout: Layout, number: int, exact: Found, noisy: U8) -> Decode
 
 def _stages(layout: Layout, number: int, exact: Found, noisy: U8, slots: _Slots) -> Iterator[Found]:
     yield exact
+    if (len(exact.rows) + len(noisy)) * _HOPELESS_RATIO < layout.data_strands:
+        return
     strand_format = layout.strand_format()
     # Most noisy reads are of strands that are known by now. Those that name a vacancy go first.
     listed = np.flatnonzero(strand_format.shortlist(noisy, number, slots.vacancies()))

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack
-from itertools import islice
-from typing import IO, Any
+from typing import IO
 
+from setcode._native.pool import take_text
 from setcode.errors import DecodeError, ParameterError
 from setcode.pool.blocks import DecodedBlock, decode_block, margin
 from setcode.pool.layout import FILE_DIGEST_BYTES, Layout
@@ -20,8 +21,7 @@ from setcode.pool.sorting import SortedReads
 from setcode.pool.tasks import Progress, check_executor, ignore_progress, run_in_order
 from setcode.pool.writing import check_writable, write_all
 
-_TEXT_BYTES = 1 << 21
-_READS_AT_ONCE = 1024
+_TEXT_BYTES = 1 << 22  # of reads in one task
 
 
 def decode(
@@ -70,7 +70,8 @@ def decode_to(
         raise ParameterError("partial=True needs a file that can seek")
 
     with ExitStack() as cleanup:
-        sorted_reads = SortedReads(_as_texts(iter(reads)), checked_primers, executor, cleanup)
+        texts = iter(functools.partial(take_text, iter(reads), _TEXT_BYTES), b"")
+        sorted_reads = SortedReads(texts, checked_primers, executor, cleanup)
         layout = sorted_reads.layout
         assembly = _Assembly(layout, file, partial)
         tasks = ((layout, *block) for block in sorted_reads.blocks())
@@ -79,26 +80,6 @@ def decode_to(
             done = layout.byte_range(0, block.number + 1).stop
             (progress or ignore_progress)("decoding", done, layout.size)
     return assembly.finish(sorted_reads.reads, sorted_reads.exact_reads)
-
-
-def _as_texts(reads: Iterator[Any]) -> Iterator[bytes]:
-    """The reads one a line, in texts that are each worth a task."""
-    parts: list[bytes] = []
-    size = 0
-    while batch := list(islice(reads, _READS_AT_ONCE)):
-        try:
-            if isinstance(batch[0], bytes):  # the lines of a binary file
-                parts.append(b"\n".join(batch))
-            else:
-                parts.append("\n".join(batch).encode("ascii", "replace"))
-        except TypeError as error:
-            raise ParameterError(f"reads must all be str ({error})") from None
-        size += len(parts[-1])
-        if size >= _TEXT_BYTES:
-            yield b"\n".join(parts)
-            parts, size = [], 0
-    if parts:
-        yield b"\n".join(parts)
 
 
 class _Assembly:

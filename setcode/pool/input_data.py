@@ -14,7 +14,7 @@ from setcode.pool.tasks import Progress
 
 Data: TypeAlias = bytes | bytearray | memoryview | IO[bytes]
 
-_PIECE_BYTES = 1 << 20
+_PIECE_BYTES = 1 << 18  # stays in the cache between reading and hashing
 _SPOOL_MEMORY_BYTES = 1 << 25
 
 

@@ -9,7 +9,7 @@ from setcode.errors import DecodeError
 class Report:
     """The result of `decode_to`. Counts of strands leave out the descriptor's.
 
-    A block's decoder stops early if it has used less than half of its protection. So `lost` may
+    A block's decoder stops early once it has a quarter of its spare strands in hand. So `lost` may
     include strands that it had no need to rebuild, and the true margin is at least `margin`.
     """
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -80,11 +80,13 @@ class Shelves(AbstractContextManager["Shelves"]):
             if len(blocks) == 1:
                 rows = (piece["row"] for piece in pieces)
                 yield Contents(blocks[0], int(self._counts[shelf]), rows)
-                continue
-            with Shelves(blocks) as narrower:
-                for piece in pieces:
-                    narrower.add(in_block_order(piece["block"], piece["row"]))
-                yield from narrower.drain()
+            elif self._counts[shelf] * self._entry.itemsize <= MEMORY_BYTES:
+                yield from _split(np.concatenate(list(pieces)))
+            else:
+                with Shelves(blocks) as narrower:
+                    for piece in pieces:
+                        narrower.add(in_block_order(piece["block"], piece["row"]))
+                    yield from narrower.drain()
 
     def _spill(self) -> None:
         starts = [self._file.tell()]
@@ -105,3 +107,12 @@ class Shelves(AbstractContextManager["Shelves"]):
             if size := starts[shelf + 1] - starts[shelf]:
                 self._file.seek(starts[shelf])
                 yield np.frombuffer(self._file.read(size), self._entry)
+
+
+def _split(entries: Entries) -> Iterator[Contents]:
+    entries = in_block_order(entries["block"], entries["row"])
+    starts = np.flatnonzero(entries["block"][1:] != entries["block"][:-1]) + 1
+    for start, stop in pairwise([0, *starts.tolist(), len(entries)]):
+        yield Contents(
+            int(entries["block"][start]), stop - start, iter([entries["row"][start:stop]])
+        )

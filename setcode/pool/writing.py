@@ -9,11 +9,13 @@ import secrets
 import shutil
 import stat
 import sys
+import threading
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from io import BufferedIOBase, BufferedRandom, FileIO, TextIOBase
+from io import BufferedIOBase, TextIOBase
 from pathlib import PurePath
-from typing import IO, Any, TypeAlias
+from typing import IO, TypeAlias
 
 from setcode.errors import ParameterError
 from setcode.pool.scratch import Scratch
@@ -22,7 +24,7 @@ Writable: TypeAlias = IO[bytes] | BufferedIOBase
 
 COMPRESSED = (".gz", ".bz2", ".xz")
 
-_WRITE_BACK_BYTES = 1 << 23
+_SYNC_SECONDS = 0.1
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -101,12 +103,13 @@ def _renamed(name: str, mode: int | None, force: bool) -> Iterator[IO[bytes]]:
     try:
         with _reported(name):
             nameless = _open_nameless(partial)
-            file = BufferedRandom(_EagerFile(partial if nameless is None else nameless, "x+"))
+            file = open(partial if nameless is None else nameless, "x+b")  # noqa: SIM115
         with file:
             if mode is not None:
                 with suppress(OSError):  # not every file system has permissions
                     os.fchmod(file.fileno(), mode & 0o777)
-            yield file
+            with _syncing(file.fileno(), name):
+                yield file
             with _reported(name):
                 file.flush()
                 os.fsync(file.fileno())
@@ -122,19 +125,23 @@ def _renamed(name: str, mode: int | None, force: bool) -> Iterator[IO[bytes]]:
             os.unlink(partial)
 
 
-class _EagerFile(FileIO):
-    """Starts its data towards the disk as it comes, so that the final fsync has little to do."""
+@contextmanager
+def _syncing(descriptor: int, name: str) -> Iterator[None]:
+    """Sends a file to the disk as it is written, so that the last fsync has little to do."""
+    done = threading.Event()
 
-    _sent = 0
+    def sync() -> None:
+        while not done.wait(_SYNC_SECONDS):
+            os.fsync(descriptor)
 
-    def write(self, data: Any, /) -> int:
-        written = super().write(data)
-        waiting = self.tell() - self._sent
-        if waiting >= _WRITE_BACK_BYTES and hasattr(os, "posix_fadvise"):
-            with suppress(OSError):
-                os.posix_fadvise(self.fileno(), self._sent, waiting, os.POSIX_FADV_DONTNEED)
-            self._sent += waiting
-        return written
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            syncing = thread.submit(sync)
+            yield
+        finally:
+            done.set()
+    with _reported(name):
+        syncing.result()  # the system reports a failed write only once
 
 
 def _open_nameless(partial: str) -> int | None:

@@ -38,6 +38,10 @@ static void test_random_text(bool is_fastq, const char *alphabet) {
         size_t size = random_below(round % 50 ? 12 : sizeof text);
         for (size_t i = 0; i < size; i++)
             text[i] = alphabet[random_below(strlen(alphabet))];
+        size_t feeds = 0;
+        for (size_t i = 0; i < size; i++)
+            feeds += text[i] == '\n';
+        CHECK(sc_count_line_feeds((const uint8_t *)text, size) == feeds);
         sc_scanned out;
         if (scan(&scanner, text, size, &out))
             scanner = new_scanner(is_fastq);

@@ -195,7 +195,7 @@ def test_little_memory_changes_nothing(small_blocks, monkeypatch, edits):
     monkeypatch.setattr(shelves, "MEMORY_BYTES", 20_000)
     monkeypatch.setattr(sorting, "EXACT_BYTES", 5_000)
     monkeypatch.setattr(sorting, "NOISY_BYTES", 300_000)
-    monkeypatch.setattr("setcode.pool.decoding._TEXT_BYTES", 1)
+    monkeypatch.setattr("setcode.pool.decoding._TEXT_BYTES", 30_000)
     assert decoded(reads).reads == len(reads)
 
 

@@ -9,7 +9,6 @@ import threading
 import pytest
 
 from setcode.errors import ParameterError
-from setcode.pool import writing
 from setcode.pool.reading import read_sequences
 from setcode.pool.writing import atomic_output, compressing, write_all
 
@@ -105,6 +104,20 @@ with atomic_output({str(tmp_path / "out")!r}, force=False) as file:
     assert not list(tmp_path.iterdir())
 
 
+def test_a_disk_error_that_is_reported_only_once_is_not_missed(tmp_path, monkeypatch):
+    reported = threading.Event()
+
+    def fail_once(descriptor):
+        if not reported.is_set():
+            reported.set()
+            raise OSError(errno.EIO, "bad disk")
+
+    monkeypatch.setattr(os, "fsync", fail_once)
+    with pytest.raises(ParameterError, match="cannot write .* bad disk"):
+        write(tmp_path / "out", then=lambda: reported.wait(10))
+    assert not list(tmp_path.iterdir())
+
+
 def test_unwritable_paths_are_refused_before_any_work(tmp_path):
     for path in (tmp_path, f"{tmp_path}/new/", tmp_path / "absent" / "out", ""):
         with pytest.raises(ParameterError, match="cannot write"):
@@ -149,8 +162,7 @@ with atomic_output({str(tmp_path / "out")!r}, force=False) as file:
 @pytest.mark.parametrize(
     ("packing", "magic"), [("", b"ACG"), (".gz", b"\x1f\x8b"), (".bz2", b"BZh"), (".xz", b"\xfd7z")]
 )
-def test_what_is_written_reads_back(tmp_path, monkeypatch, packing, magic):
-    monkeypatch.setattr(writing, "_WRITE_BACK_BYTES", 100)
+def test_what_is_written_reads_back(tmp_path, packing, magic):
     path = tmp_path / f"pool.txt{packing}"
     with atomic_output(path, force=False) as file, compressing(file, path) as output:
         output.write("\n".join(STRANDS * 2500).encode())

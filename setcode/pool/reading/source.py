@@ -11,6 +11,7 @@ from typing import IO, TypeAlias
 
 import numpy as np
 
+from setcode._native.reads import count_line_feeds
 from setcode.errors import ParameterError
 from setcode.pool.reading import compression
 from setcode.pool.reading.lines import MAX_LENGTH, Lines
@@ -71,7 +72,7 @@ class Source:
             # Files joined by `cat` have byte-order marks anywhere; pasted text, no-break spaces.
             data = data.replace(codecs.BOM_UTF8, b"").replace("\xa0".encode(), b" ")
         lines = Lines(data, self.line_count + 1)
-        self.line_count += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+        self.line_count += count_line_feeds(data)
         return lines
 
     def _text(self) -> Iterator[bytes]:
