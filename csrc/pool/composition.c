@@ -14,9 +14,10 @@ static size_t longer_run(const uint8_t *letters, size_t length, size_t known) {
     return known;
 }
 
-sc_composition sc_composition_of(const uint8_t *letters, size_t count, size_t length) {
+sc_composition sc_composition_of(const uint8_t *letters, size_t count, size_t length,
+                                 size_t stride) {
     sc_composition all = {.least_gc = length};
-    for (size_t strand = 0; strand < count; strand++, letters += length) {
+    for (size_t strand = 0; strand < count; strand++, letters += stride) {
         uint32_t gc = 0;
         for (size_t i = 0; i < length; i++)
             gc += (letters[i] == 'C') | (letters[i] == 'G');

@@ -10,7 +10,8 @@ typedef struct {
     size_t longest_run;
 } sc_composition;
 
-/* Of `count` strands of `length` capital letters, back to back. */
-sc_composition sc_composition_of(const uint8_t *letters, size_t count, size_t length);
+/* Of `count` strands of `length` capital letters, `stride` bytes apart. */
+sc_composition sc_composition_of(const uint8_t *letters, size_t count, size_t length,
+                                 size_t stride);
 
 #endif

@@ -112,10 +112,10 @@ static void write_strand(const sc_strand_format *format, uint64_t block, const u
 }
 
 void sc_strands_write(const sc_strand_format *format, uint64_t block, const uint64_t *rows,
-                      size_t count, uint8_t *letters) {
+                      size_t count, uint8_t *letters, size_t stride) {
     size_t row_words = sc_strand_row_words(format);
     for (size_t i = 0; i < count; i++)
-        write_strand(format, block, rows + i * row_words, letters + i * format->length);
+        write_strand(format, block, rows + i * row_words, letters + i * stride);
 }
 
 /* Bases start … start + n - 1 of a strand, for n ≤ 32, at the top of a word. */

@@ -46,9 +46,9 @@ size_t sc_strand_slack(const sc_strand_format *format);
 /* The bytes in the record of a noisy read: room for a strand and its slack. */
 size_t sc_strand_record_size(const sc_strand_format *format);
 
-/* Writes the strand of each packed row in letters, back to back. */
+/* Writes the strand of each packed row in letters, `stride` bytes apart. */
 void sc_strands_write(const sc_strand_format *format, uint64_t block, const uint64_t *rows,
-                      size_t count, uint8_t *letters);
+                      size_t count, uint8_t *letters, size_t stride);
 
 /* The block number and address that a strand names, as one number, from its first bases or, if
  * `flipped`, from the bases that end just before `head`. Reads at most 32 bases. */

@@ -26,7 +26,8 @@ cdef extern from "pool/strand.h" nogil:
     bint sc_strand_format_init(sc_strand_format *, size_t, unsigned, unsigned, uint64_t, uint32_t)
     size_t sc_strand_row_words(const sc_strand_format *)
     size_t sc_strand_record_size(const sc_strand_format *)
-    void sc_strands_write(const sc_strand_format *, uint64_t, const uint64_t *, size_t, uint8_t *)
+    void sc_strands_write(const sc_strand_format *, uint64_t, const uint64_t *, size_t, uint8_t *,
+                          size_t)
 
 cdef extern from "pool/sift.h" nogil:
     enum:
@@ -72,7 +73,7 @@ cdef extern from "pool/marker.h" nogil:
 cdef extern from "pool/composition.h" nogil:
     ctypedef struct sc_composition:
         size_t least_gc, most_gc, longest_run
-    sc_composition sc_composition_of(const uint8_t *, size_t, size_t)
+    sc_composition sc_composition_of(const uint8_t *, size_t, size_t, size_t)
 
 
 Sifted = namedtuple(
@@ -84,6 +85,12 @@ cdef const uint8_t *marker_letters(bytes marker) except NULL:
     if len(marker) != SC_MARKER_LENGTH:
         raise ValueError("marker of the wrong length")
     return marker
+
+
+cdef Py_ssize_t row_stride(const uint8_t[:, :] letters) except -1:
+    if letters.strides[1] != 1 or letters.strides[0] < letters.shape[1]:
+        raise ValueError("rows must be contiguous and in order")
+    return letters.strides[0]
 
 
 cdef bytes line_at(bytes text, size_t at):
@@ -102,13 +109,20 @@ cdef class StrandFormat:
         self.row_words = sc_strand_row_words(&self.format)
         self.record_size = sc_strand_record_size(&self.format)
 
-    def write(self, uint64_t block, rows):
+    def write(self, uint64_t block, rows, letters=None):
         cdef size_t count = len(rows)
-        letters = np.empty((count, self.format.length), np.uint8)
+        if letters is None:
+            letters = np.empty((count, self.format.length), np.uint8)
+        if letters.shape != (count, self.format.length):
+            raise ValueError("letters of the wrong shape")
+        if count == 0:
+            return letters
         cdef const uint64_t *source = u64(rows, count * self.row_words, False)
-        cdef uint8_t *target = u8(letters, 0, True)
+        cdef uint8_t[:, :] target = letters
+        cdef size_t stride = row_stride(target)
+        cdef uint8_t *first = &target[0, 0]
         with nogil:
-            sc_strands_write(&self.format, block, source, count, target)
+            sc_strands_write(&self.format, block, source, count, first, stride)
         return letters
 
     def sift(self, bytes text not None, uint64_t blocks, bytes forward=b"", bytes reverse=b"",
@@ -238,9 +252,9 @@ def strings(letters):
     return [PyUnicode_DecodeASCII(source + row * length, length, NULL) for row in range(count)]
 
 
-def composition(letters):
-    cdef size_t count = letters.shape[0], length = letters.shape[1]
-    cdef const uint8_t *source = u8(letters, count * length, False)
+def composition(const uint8_t[:, :] letters not None):
+    cdef size_t stride = row_stride(letters)
+    cdef const uint8_t *first = &letters[0, 0]
     with nogil:
-        result = sc_composition_of(source, count, length)
+        result = sc_composition_of(first, letters.shape[0], letters.shape[1], stride)
     return result.least_gc, result.most_gc, result.longest_run

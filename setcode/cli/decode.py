@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> None:
     refuse_inputs(args.output, args.reads, "a file of the reads")
     try:
         with (
-            atomic_output(args.output, force=args.force) as file,
+            atomic_output(args.output, force=args.force, sync=True) as file,
             open_executor(args) as executor,
             progress_bars() as progress,
         ):

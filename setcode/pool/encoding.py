@@ -125,6 +125,11 @@ class _Job(NamedTuple):
         count, blocks = self.plan.descriptor_strands, self.plan.layout.blocks
         return range(*(divide_up(edge * count, blocks) for edge in (self.number, self.number + 1)))
 
+    def shape(self) -> tuple[int, int]:
+        """The number of its strands, descriptor strands included, and their length with primers."""
+        layout, primers = self.plan.layout, sum(map(len, self.primers))
+        return layout.block_strands + len(self.descriptor_strands()), layout.length + primers
+
 
 class _Encoder:
     """Reads the data once to plan and key its pool, and again as its jobs are taken."""
@@ -157,23 +162,31 @@ class _Encoder:
             yield _Job(self.plan, self.primers, self._source.digest, number, piece)
 
 
-def _write_block(job: _Job) -> U8:
+def _write_block(job: _Job, letters: U8 | None = None) -> U8:
     """The letters of a block's strands and of its share of the descriptor's, with primers."""
     layout, count = job.plan.layout, job.plan.descriptor_strands
-    rows = encode_block(layout, job.number, job.data, job.file_digest)
-    letters = layout.strand_format().write(job.number, rows)
-    if ours := job.descriptor_strands():
-        places = [(i * layout.blocks - job.number * count) * len(rows) // count for i in ours]
+    letters = np.empty(job.shape(), np.uint8) if letters is None else letters
+    start = len(job.primers.forward)
+    head, payloads, tail = np.split(letters, [start, start + layout.length], axis=1)
+    head[:] = np.frombuffer(job.primers.forward, np.uint8)
+    tail[:] = np.frombuffer(reverse_complement(job.primers.reverse), np.uint8)
+
+    rows, ours = (
+        encode_block(layout, job.number, job.data, job.file_digest),
+        job.descriptor_strands(),
+    )
+    places = [(i * layout.blocks - job.number * count) * len(rows) // count for i in ours]
+    if ours:
+        rows = np.insert(rows, places, 0, axis=0)  # to keep their places
+    layout.strand_format().write(job.number, rows, payloads)
+    if ours:
         descriptors = descriptor.write_strands(layout, ours.stop)[ours.start :]
-        letters = np.insert(letters, places, descriptors, axis=0)
-    if not any(job.primers):
-        return letters
-    ends = (job.primers.forward, reverse_complement(job.primers.reverse))
-    head, tail = (np.tile(np.frombuffer(end, np.uint8), (len(letters), 1)) for end in ends)
-    return np.hstack((head, letters, tail))
+        payloads[places + np.arange(len(ours))] = descriptors
+    return letters
 
 
 def _write_records(job: _Job, form: Form) -> tuple[U8, tuple[int, int, int]]:
-    letters = _write_block(job)
-    before = job.number * job.plan.layout.block_strands + job.descriptor_strands().start
-    return form.records(letters, before + 1, job.plan.strands), composition(letters)
+    count, length = job.shape()
+    first = 1 + job.number * job.plan.layout.block_strands + job.descriptor_strands().start
+    records, letters = form.records(range(first, first + count), job.plan.strands, length)
+    return records, composition(_write_block(job, letters))

@@ -16,18 +16,20 @@ class Form(NamedTuple):
     heading: bytes
     lead: bytes
 
-    def records(self, strands: U8, first: int, last_in_pool: int) -> U8:
-        """One row for each, numbered from `first`. Padded numbers make rows equally long."""
+    def records(self, numbers: range, last_in_pool: int, length: int) -> tuple[U8, U8]:
+        """A row for each number, and a view of the room left in them for strands of this length.
+
+        Numbers are padded, which makes the rows equally long.
+        """
         before, mark, after = self.lead.partition(b"%")
         digits = len(str(last_in_pool)) if mark else 0
-        template = before + bytes(digits) + after + bytes(strands.shape[1]) + b"\n"
-        rows = np.tile(np.frombuffer(template, np.uint8), (len(strands), 1))
-        rows[:, -1 - strands.shape[1] : -1] = strands
-        numbers = np.arange(first, first + len(strands))
+        template = before + bytes(digits) + after + bytes(length) + b"\n"
+        rows = np.tile(np.frombuffer(template, np.uint8), (len(numbers), 1))
+        rest = np.arange(numbers.start, numbers.stop)
         for place in reversed(range(len(before), len(before) + digits)):
-            numbers, digit = np.divmod(numbers, 10)
+            rest, digit = np.divmod(rest, 10)
             rows[:, place] = digit + ord("0")
-        return rows
+        return rows, rows[:, -1 - length : -1]
 
 
 FORMS = {

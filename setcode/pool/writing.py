@@ -9,9 +9,7 @@ import secrets
 import shutil
 import stat
 import sys
-import threading
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from io import BufferedIOBase, TextIOBase
 from pathlib import PurePath
@@ -24,17 +22,19 @@ Writable: TypeAlias = IO[bytes] | BufferedIOBase
 
 COMPRESSED = (".gz", ".bz2", ".xz")
 
-_SYNC_SECONDS = 0.1
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
-def atomic_output(path: str | os.PathLike[str], *, force: bool) -> Iterator[IO[bytes]]:
+def atomic_output(
+    path: str | os.PathLike[str], *, force: bool, sync: bool = False
+) -> Iterator[IO[bytes]]:
     """A seekable, readable binary file whose content reaches `path` only if the block succeeds.
 
     Without `force` an existing file is refused, before the block runs and again at the end. "-"
     (standard output), pipes and devices are sent the content once it is complete. A path that
-    cannot be written, or a full disk, raises `ParameterError`.
+    cannot be written, or a full disk, raises `ParameterError`. With `sync`, the content is on the
+    disk before it takes the name.
     """
     name = os.fspath(path)
     with _reported(name):
@@ -43,7 +43,7 @@ def atomic_output(path: str | os.PathLike[str], *, force: bool) -> Iterator[IO[b
         raise _exists(name)
     is_stream = name == "-" or (mode is not None and not stat.S_ISREG(mode))
     try:
-        with _spooled(name) if is_stream else _renamed(name, mode, force) as file:
+        with _spooled(name) if is_stream else _renamed(name, mode, force, sync) as file:
             yield file
     except OSError as error:
         if error.errno not in _NO_ROOM:  # the block's own business, such as reading its input
@@ -96,7 +96,7 @@ def _existing_mode(name: str) -> int | None:
 
 
 @contextmanager
-def _renamed(name: str, mode: int | None, force: bool) -> Iterator[IO[bytes]]:
+def _renamed(name: str, mode: int | None, force: bool, sync: bool) -> Iterator[IO[bytes]]:
     """Write beside the target, where a rename is atomic."""
     target = os.path.realpath(name)  # keep a symbolic link, and write what it points to
     partial = os.path.join(os.path.dirname(target), f".setcode-{secrets.token_hex(8)}.part")
@@ -108,11 +108,11 @@ def _renamed(name: str, mode: int | None, force: bool) -> Iterator[IO[bytes]]:
             if mode is not None:
                 with suppress(OSError):  # not every file system has permissions
                     os.fchmod(file.fileno(), mode & 0o777)
-            with _syncing(file.fileno(), name):
-                yield file
+            yield file
             with _reported(name):
                 file.flush()
-                os.fsync(file.fileno())
+                if sync:
+                    os.fsync(file.fileno())
                 if nameless is not None:
                     _give_name(nameless, partial)
         with _reported(name):
@@ -123,25 +123,6 @@ def _renamed(name: str, mode: int | None, force: bool) -> Iterator[IO[bytes]]:
     finally:
         with suppress(OSError):
             os.unlink(partial)
-
-
-@contextmanager
-def _syncing(descriptor: int, name: str) -> Iterator[None]:
-    """Sends a file to the disk as it is written, so that the last fsync has little to do."""
-    done = threading.Event()
-
-    def sync() -> None:
-        while not done.wait(_SYNC_SECONDS):
-            os.fsync(descriptor)
-
-    with ThreadPoolExecutor(1) as thread:
-        try:
-            syncing = thread.submit(sync)
-            yield
-        finally:
-            done.set()
-    with _reported(name):
-        syncing.result()  # the system reports a failed write only once
 
 
 def _open_nameless(partial: str) -> int | None:

@@ -32,7 +32,7 @@ static void random_strand(uint64_t block, uint64_t *row, sc_sequence *strand) {
         row[i] = random_word();
     row[words - 1] &= UINT64_MAX << (64 * words - (2 * format.length - 24 - format.block_bits));
     uint8_t letters[SC_STRAND_MAX_LENGTH];
-    sc_strands_write(&format, block, row, 1, letters);
+    sc_strands_write(&format, block, row, 1, letters, 0);
     sc_bases_from_letters(letters, strand->n = format.length, strand->bases);
 }
 
@@ -225,7 +225,7 @@ static void test_marker_and_composition(void) {
             if ((i + 1) % length == 0)
                 slow.least_gc = sc_min(slow.least_gc, gc), slow.most_gc = sc_max(slow.most_gc, gc);
         }
-        sc_composition fast = sc_composition_of(text, count, length);
+        sc_composition fast = sc_composition_of(text, count, length, length);
         CHECK(memcmp(&fast, &slow, sizeof fast) == 0);
     }
 }

@@ -104,17 +104,11 @@ with atomic_output({str(tmp_path / "out")!r}, force=False) as file:
     assert not list(tmp_path.iterdir())
 
 
-def test_a_disk_error_that_is_reported_only_once_is_not_missed(tmp_path, monkeypatch):
-    reported = threading.Event()
-
-    def fail_once(descriptor):
-        if not reported.is_set():
-            reported.set()
-            raise OSError(errno.EIO, "bad disk")
-
-    monkeypatch.setattr(os, "fsync", fail_once)
-    with pytest.raises(ParameterError, match="cannot write .* bad disk"):
-        write(tmp_path / "out", then=lambda: reported.wait(10))
+def test_a_failure_to_sync_leaves_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "fsync", raising(OSError(errno.EIO, "bad disk")))
+    output = atomic_output(tmp_path / "out", force=False, sync=True)
+    with pytest.raises(ParameterError, match="cannot write .* bad disk"), output as file:
+        file.write(b"new")
     assert not list(tmp_path.iterdir())
 
 
