@@ -3,7 +3,7 @@
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeASCII
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from .common cimport check, flags, sc_status, start, u8, u32, u64
 
@@ -220,6 +220,9 @@ def take_text(reads, Py_ssize_t size):
         memcpy(text + used, letters, length)
         used += length + 1
         text[used - 1] = b"\n"
+        if used + length >= size:  # the next is unlikely to fit, and blank lines spare a copy
+            memset(text + used, ord("\n"), size - used)
+            return room
     return room[:used]
 
 

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from setcode import DecodeError, ParameterError, pool
+from setcode._native.pool import take_text
 from setcode.pool import blocks, shelves, sorting
 from setcode.pool.layout import Layout
 from setcode.pool.recovery import Found
@@ -197,6 +198,14 @@ def test_little_memory_changes_nothing(small_blocks, monkeypatch, edits):
     monkeypatch.setattr(sorting, "NOISY_BYTES", 300_000)
     monkeypatch.setattr("setcode.pool.decoding._TEXT_BYTES", 30_000)
     assert decoded(reads).reads == len(reads)
+
+
+@given(st.lists(st.text("ACé\0", max_size=40)), st.integers(1, 100))
+def test_texts_hold_every_read_whole_and_in_order(reads, size):
+    remaining, lines = iter(reads), []
+    while text := take_text(remaining, size):
+        lines += text.split()
+    assert lines == [read.encode("ascii", "replace") for read in reads if read]
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 2), st.integers(1, 5)), max_size=30))
