@@ -46,7 +46,7 @@ class TestCode:
         assert result == expected
         report(f"{case}: {job}", seconds / sort, "sorts", at_most=most)
         if most:
-            least, rounds = (1.5, 5) if isinstance(code, ConcatenatedCode) else (None, 2)
+            least, rounds = (1.5, 12) if isinstance(code, ConcatenatedCode) else (None, 2)
             rounds = 1 if quick else rounds
             report_two_workers(report, f"{case}: {job}", call, rounds=rounds, at_least=least)
 

@@ -144,7 +144,16 @@ sc_status sc_rs_syndrome(const sc_rs *code, const uint64_t *points, uint64_t fir
     return sc_power_sums(code->field, points, first, values, n, syndrome, code->checks);
 }
 
+/* If the erased points are one whole block, the syndrome is that block's inverse transform. */
+static bool is_one_block(const sc_rs *code, const sc_erasures *erased) {
+    size_t size = sc_rs_syndrome_size(code);
+    return code->fft && erased->count == size && erased->points[0] % size == 0 &&
+           erased->points[size - 1] == erased->points[0] + size - 1;
+}
+
 sc_status sc_rs_prepare(const sc_rs *code, const sc_erasures *erased) {
+    if (is_one_block(code, erased))
+        return SC_OK;
     uint64_t *scratch = sc_alloc(2 * sc_rs_syndrome_size(code), sizeof *scratch);
     if (!scratch)
         return SC_NO_MEMORY;
@@ -155,6 +164,11 @@ sc_status sc_rs_prepare(const sc_rs *code, const sc_erasures *erased) {
 
 sc_status sc_rs_solve(const sc_rs *code, const sc_erasures *erased, const uint64_t *syndrome,
                       uint64_t *values, uint64_t *residual) {
+    if (is_one_block(code, erased)) {
+        unsigned k = sc_ceil_log2(code->checks);
+        memcpy(values, syndrome, erased->count * sizeof *values);
+        return sc_fft(code->field, false, values, k, k, erased->points[0]);
+    }
     uint64_t *scratch = sc_alloc(2 * sc_rs_syndrome_size(code), sizeof *scratch);
     if (!scratch)
         return SC_NO_MEMORY;

@@ -17,7 +17,7 @@ cdef extern from "field/field.h" nogil:
         uint64_t tail
     void sc_field_init(sc_field *, unsigned, const sc_kernels *)
     sc_status sc_multiply_checked(const sc_field *, const uint64_t *, const uint64_t *, uint64_t *,
-                              size_t)
+                                  size_t)
     sc_status sc_invert_all(const sc_field *, uint64_t *, size_t)
     sc_status sc_power_sums(const sc_field *, const uint64_t *, uint64_t, const uint64_t *, size_t,
                             uint64_t *, size_t)

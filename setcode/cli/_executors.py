@@ -36,8 +36,7 @@ def _cores() -> int:
 def _threads(workers: int) -> Iterator[Executor]:
     """Kernels release the GIL, and stop within a moment of the command giving up on them."""
     abandoned = threading.Event()
-    setup = (_parallel._thread, "abandoned", abandoned)
-    threads = ThreadPoolExecutor(workers, initializer=setattr, initargs=setup)
+    threads = ThreadPoolExecutor(workers, initializer=_parallel.stop_when, initargs=(abandoned,))
     try:
         yield threads
     finally:

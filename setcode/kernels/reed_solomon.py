@@ -50,7 +50,8 @@ class ReedSolomon:
             at = None if points is None else points[rows]
             return self._code.syndrome(values[rows], at, rows.start)
 
-        parts = parallel_map(part, shares(len(values), workers) or [slice(0, 0)], workers)
+        pieces = shares(len(values), workers, max(1 << 14, 4 * self.checks))
+        parts = parallel_map(part, pieces or [slice(0, 0)], workers)
         return reduce(np.bitwise_xor, parts)
 
     def erase(self, points: U64) -> Erasures:

@@ -17,7 +17,7 @@ def codeword(rng, widths, rows, checks):
 
 
 @pytest.mark.parametrize(
-    ("m", "rows", "checks"), [(3, 8, 4), (7, 100, 33), (11, 1100, 5), (64, 70, 16)]
+    ("m", "rows", "checks"), [(3, 8, 4), (7, 100, 33), (11, 1100, 5), (64, 70, 16), (40, 96, 16)]
 )
 @pytest.mark.parametrize("fft", [False, True])
 def test_both_methods_give_the_twins_checks(m, rows, checks, fft, cpu_path):
