@@ -127,4 +127,4 @@ def test_deletion_code(eps, job, measure, report, sort, quick):
         report(f"{name} redundancy", code.redundancy, "bits", at_most=most)
     report(f"{name} {job}", seconds / sort, "sorts", at_most=4 if eps == 1 else None)
     if eps == 2:
-        report_two_workers(report, f"{name} {job}", call, rounds=1 if quick else 2, at_least=1.6)
+        report_two_workers(report, f"{name} {job}", call, rounds=1 if quick else 4, at_least=1.6)

@@ -176,7 +176,7 @@ def test_growth_and_a_second_worker_in_encoding(report, quick, folder):
     report("pool: encode 100 MB, two workers over one", one[0] / two[0], "×", at_least=1.5)
 
 
-@pytest.mark.parametrize(("name", "rounds"), [("illumina-best-cov10", 3), ("nanopore", 2)])
+@pytest.mark.parametrize(("name", "rounds"), [("illumina-best-cov10", 6), ("nanopore", 2)])
 def test_growth_and_a_second_worker_in_decoding(report, quick, folder, traces, name, rounds):
     costs = []
     for size in (MB, 10 * MB):

@@ -1,6 +1,7 @@
 """`SequenceCode` on one worker at L = 200, from shuffled input with the whole budget spent."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -58,13 +59,16 @@ def test_decode(case, measure, report, sort):
 
 
 def test_ten_times_the_strands(quick, report):
-    times = []
-    for M in (10**3, 10**4) if quick else (10**6, 10**7):
-        code, data, received = prepare(M, {"s": 4, "t": 2})
-        assert code.decode(received) == data
-        calls = [(code.encode, data), (code.decode, received)]
-        times.append([best_seconds(lambda f=f, x=x: f(x)) for f, x in calls])
-    for way, small, large in zip(("encode", "decode"), *times, strict=True):
+    sizes = (10**3, 10**4) if quick else (10**6, 10**7)
+    cases = [prepare(M, {"s": 4, "t": 2}) for M in sizes]
+    assert all(code.decode(received) == data for code, data, received in cases)
+    calls = {
+        "encode": [partial(code.encode, data) for code, data, _ in cases],
+        "decode": [partial(code.decode, received) for code, _, received in cases],
+    }
+    for way, pair in calls.items():
+        # In turn, so that a slow spell falls on both.
+        small, large = np.min([[best_seconds(call, 2) for call in pair] for _ in range(5)], axis=0)
         report(f"SequenceCode, M=10^7 over M=10^6: {way}", large / small, "×", at_most=15)
 
 

@@ -27,6 +27,7 @@ def sections(results, ran_on):
     return {
         "machine": tables.machines(ran_on),
         "targets": tables.targets(results["targets"]),
+        "cost of a block": tables.block_costs(results["targets"]),
         "time against M": tables.against_M(results["against_M"]),
         "time against M, slow": tables.against_M(results["against_M_slow"]),
         "time by stage": tables.by_stage(results["against_M"]),

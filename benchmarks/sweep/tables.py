@@ -71,6 +71,22 @@ def targets(files):
     return "\n\n".join([f"Targets met: {sum(held)} of {len(held)}.", *parts])
 
 
+def block_costs(files):
+    tests = files.get("test_pool.py", {}).get("tests", {})
+    works = {
+        "encode": "Encode to FASTA",
+        "exact": "Decode one exact read a strand",
+        "illumina-best-cov10": "Decode ten Illumina reads a strand",
+        "nanopore": "Decode ten nanopore reads a strand",
+    }
+    rows = (
+        [work, *(f"{number(row['value'])} ms" for row in tests[test])]
+        for name, work in works.items()
+        if (test := f"test_cost_of_a_block[{name}]") in tests
+    )
+    return markdown(["Work", "In all", "In the caller"], rows)
+
+
 def fitted_row(curve, span, limit=float("inf")):
     cells = []
     for step, stated in zip(STEPS, curve["paper"], strict=True):
