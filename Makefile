@@ -3,8 +3,11 @@ PYTHON ?= python3
 BIN ?= .venv/bin
 OWN_VENV := $(filter .venv/bin,$(BIN))
 ready = $(if $(OWN_VENV),$(addprefix .venv/.ready-,$(1)))
+# cython-lint looks for pycodestyle on the path.
+export PATH := $(abspath $(BIN)):$(PATH)
 
 KERNELS := $(wildcard csrc/*.[ch] csrc/*/*.[ch])
+BINDINGS := $(wildcard setcode/_native/*.pyx setcode/_native/*.pxd)
 C_TESTS := $(wildcard tests/c/*.c)
 C_FLAGS := -std=c11 -Icsrc -Wall -Wextra -Wshadow -Wvla -Werror
 EMULATE := -DSC_EMULATE_VPCLMUL -Wno-psabi
@@ -32,8 +35,12 @@ format: $(call ready,lint)
 	$(BIN)/ruff format -q .
 	$(BIN)/clang-format -i $(KERNELS) $(wildcard tests/c/*.[ch])
 
-native: $(call ready,package)
-	$(BIN)/python setup.py -q build_ext --inplace
+native: build/.compiled
+
+build/.compiled: setup.py $(KERNELS) $(BINDINGS) | $(call ready,package)
+	@# Installing the package has just compiled it, the first time.
+	test $@ -nt $(firstword $(shell ls -t $^)) || $(BIN)/python setup.py -q build_ext --inplace
+	@mkdir -p build && touch $@
 
 test-install: $(call ready,lint)
 	.ci/install $(BIN)/python
@@ -83,10 +90,15 @@ build/$(OTHER)/%: tests/c/%.c $(KERNELS) $(wildcard tests/c/*.h)
 
 .venv/.ready-package: .venv/.ready-build
 	$(BIN)/python -m pip install -q --no-build-isolation -e .
-	@touch $@
+	@mkdir -p build && touch $@ build/.compiled
 
-.venv/.ready-extras: .venv/.ready-package
-	$(BIN)/python -m pip install -q --no-build-isolation -e ".[pool,dask]"
+LIST_EXTRAS := import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+	print(*sum(project["optional-dependencies"].values(), []), sep="\n")
+
+# Installing ".[pool,dask]" would compile everything again.
+.venv/.ready-extras: .venv/.ready-build
+	$(BIN)/python -c '$(LIST_EXTRAS)' > .venv/extras.txt
+	$(BIN)/python -m pip install -q -r .venv/extras.txt
 	@touch $@
 
 .venv/.ready-%: .venv/.ready-build
