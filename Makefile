@@ -35,7 +35,7 @@ format: $(call ready,lint)
 	$(BIN)/ruff format -q .
 	$(BIN)/clang-format -i $(KERNELS) $(wildcard tests/c/*.[ch])
 
-native: build/.compiled
+native: $(call ready,package) build/.compiled
 
 build/.compiled: setup.py $(KERNELS) $(BINDINGS) | $(call ready,package)
 	@# Installing the package has just compiled it, the first time.

@@ -11,6 +11,7 @@ import subprocess
 import sys
 from contextlib import suppress
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -182,7 +183,7 @@ def jobs(quick):
     """(title, arguments, contenders). Leopard and a RaptorQ block stop near 60,000 strands."""
     M, words = (500, 200) if quick else (50_000, 100_000)
     ours = ["setcode, tags", "setcode, index"]
-    erasure_codes = [*ours, "reed-solomon-leopard", "raptorq"]
+    erasure_codes = [*ours, "reed-solomon-leopard", *(["raptorq"] if find_spec("raptorq") else [])]
     long_strands = {"strands": 1000, "lost": 100, "size": 64 if quick else 4096}
     galois = [] if quick else ["galois"]  # it compiles for many seconds, whatever the size
     return [
