@@ -1,7 +1,6 @@
 """Files in DNA: speed, density on replays of real errors, growth with size, and a second worker."""
 
 import filecmp
-import math
 import os
 import shutil
 import subprocess
@@ -16,7 +15,7 @@ import pytest
 from setcode import DecodeError, pool
 from setcode.pool.planning import plan_for_loss
 from tests.conftest import shared  # noqa: F401
-from tests.pool.reads import replay, some_bytes
+from tests.pool.reads import DENSITY_TARGETS, pool_at_density, replay, some_bytes
 
 MB = 10**6
 ROOT = Path(__file__).resolve().parents[1]
@@ -66,21 +65,12 @@ def test_decode(measure, report, sort, quick, traces, name, target):
     report(f"pool: decode 1 MB, 10 reads a strand, {name}", seconds / sort, "sorts", at_most=target)
 
 
-@pytest.mark.parametrize(
-    ("name", "depth", "target"),
-    [
-        ("illumina-best-cov10", None, 1.60),
-        ("illumina-worst-cov50", None, 1.60),
-        ("illumina-worst-cov10", None, 1.50),
-        ("nanopore", 10, 1.50),
-    ],
-)
+@pytest.mark.parametrize(("name", "depth", "target"), DENSITY_TARGETS)
 def test_highest_density(report, quick, traces, name, depth, target):
     """The highest density, in steps of 0.01 bits/nt, at which each of ten seeds decodes."""
 
     def decodes(density, seed):
-        data = some_bytes(math.ceil(density * 126 * 823 / 8), seed)
-        strands = list(pool.encode(data, length=126, strands=823))
+        data, strands = pool_at_density(density, seed)
         try:
             return pool.decode(replay(strands, traces(name), seed=seed, depth=depth)) == data
         except DecodeError:

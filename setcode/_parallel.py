@@ -93,6 +93,11 @@ def slices(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
+def share_size(count: int, workers: int) -> int:
+    """Enough for a few pieces a worker, since pieces differ in cost and cores run unevenly."""
+    return count if workers == 1 else -(-count // (4 * workers))
+
+
 def shares(count: int, workers: int, least: int = 1 << 14) -> list[slice]:
-    """`range(count)` in pieces of at least `least`: a few a worker, as cores run unevenly."""
-    return slices(count, max(least, count if workers == 1 else -(-count // (4 * workers))))
+    """`range(count)` in pieces for the workers, of at least `least`."""
+    return slices(count, max(least, share_size(count, workers)))

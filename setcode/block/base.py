@@ -9,7 +9,7 @@ from setcode._checks import bit_array
 from setcode._counting import ceil_log2
 from setcode._frozen import Frozen
 from setcode._native.symbols import pack_table, unpack_table
-from setcode._parallel import check_workers, parallel_map, slices
+from setcode._parallel import check_workers, parallel_map, share_size, slices
 from setcode._types import U8, U64, Flags, Received
 from setcode.kernels.bits import words_for
 from setcode.strands import Strands, WordSource
@@ -89,6 +89,5 @@ class BlockCode(Frozen, ABC):
         return messages, ok
 
     def _batches(self, count: int, workers: int) -> list[slice]:
-        """Small enough to stay in cache, and several for each worker: words differ in cost."""
-        share = count if workers == 1 else -(-count // (4 * workers))
-        return slices(count, min(share, self._batch_symbols // self.n))
+        """Small enough to stay in cache, and to give every worker some."""
+        return slices(count, min(share_size(count, workers), self._batch_symbols // self.n))

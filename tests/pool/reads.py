@@ -1,17 +1,33 @@
 """Reads for the tests and benchmarks of pools: made-up errors, and replays of real ones."""
 
 import gzip
+import math
 import random
 import re
 from functools import cache
 
+from setcode import pool
+
 PRIMERS = ("CTACAACGCAGATTACAACC", "TGGTAGCATGGTGATTCTGT")
 ADAPTER = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC"
+# Each replay, its reads a strand if they are drawn at random, and the bits/nt that must decode.
+DENSITY_TARGETS = [
+    ("illumina-best-cov10", None, 1.60),
+    ("illumina-worst-cov50", None, 1.60),
+    ("illumina-worst-cov10", None, 1.50),
+    ("nanopore", 10, 1.50),
+]
 _COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
 
 def some_bytes(size, seed=0):
     return random.Random(seed).randbytes(size)
+
+
+def pool_at_density(density, seed):
+    """A file and its pool, in the shape that the replays have."""
+    data = some_bytes(math.ceil(density * 126 * 823 / 8), seed)
+    return data, list(pool.encode(data, length=126, strands=823))
 
 
 def flipped(strand):
