@@ -7,7 +7,7 @@ ready = $(if $(OWN_VENV),$(addprefix .venv/.ready-,$(1)))
 export PATH := $(abspath $(BIN)):$(PATH)
 
 KERNELS := $(wildcard csrc/*.[ch] csrc/*/*.[ch])
-BINDINGS := $(wildcard setcode/_native/*.pyx setcode/_native/*.pxd)
+BINDINGS := $(wildcard setcode/_native/*.pyx setcode/_native/*.px[di])
 C_TESTS := $(wildcard tests/c/*.c)
 C_FLAGS := -std=c11 -Icsrc -Wall -Wextra -Wshadow -Wvla -Werror
 EMULATE := -DSC_EMULATE_VPCLMUL -Wno-psabi
@@ -74,13 +74,25 @@ test-c: $(C_TESTS:tests/c/%.c=build/sanitized/%)
 test-cross: $(C_TESTS:tests/c/%.c=build/$(OTHER)/%)
 	set -e; for program in $^; do $(QEMU) $$program; done
 
-build/sanitized/%: tests/c/%.c $(KERNELS) $(wildcard tests/c/*.h)
-	@mkdir -p $(@D)
-	$(CC) $(C_FLAGS) -O2 -g $(SANITIZE) $(EMULATE) $< csrc/*.c csrc/$*/*.c -lm -o $@
+# A test links its own part's objects, and takes from the archive what those need of other parts.
+objects = $(patsubst %.c,build/$(1)/objects/%.o,$(wildcard $(2)))
 
-build/$(OTHER)/%: tests/c/%.c $(KERNELS) $(wildcard tests/c/*.h)
-	@mkdir -p $(@D)
-	$(OTHER)-linux-gnu-gcc $(C_FLAGS) -O3 -static $(EMULATE) $< csrc/*.c csrc/$*/*.c -lm -o $@
+define C_TEST_RULES
+build/$(1)/objects/%.o: %.c
+	@mkdir -p $$(@D)
+	$(2) $$(C_FLAGS) $$(EMULATE) -MMD -MP -c $$< -o $$@
+
+build/$(1)/kernels.a: $(call objects,$(1),csrc/*.c csrc/*/*.c)
+	rm -f $$@ && $(3) qcs $$@ $$^
+
+$(C_TESTS:tests/c/%.c=build/$(1)/%): build/$(1)/%: build/$(1)/objects/tests/c/%.o build/$(1)/kernels.a
+	$(2) $$< $$(call objects,$(1),csrc/$$*/*.c) build/$(1)/kernels.a -lm -o $$@
+
+-include $(wildcard build/$(1)/objects/*/*.d build/$(1)/objects/*/*/*.d)
+endef
+
+$(eval $(call C_TEST_RULES,sanitized,$(CC) -O2 -g $(SANITIZE),$(AR)))
+$(eval $(call C_TEST_RULES,$(OTHER),$(OTHER)-linux-gnu-gcc -O3 -static,$(OTHER)-linux-gnu-ar))
 
 .venv/.ready-build: pyproject.toml
 	$(PYTHON) -m venv .venv

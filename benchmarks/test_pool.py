@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 from setcode import DecodeError, pool
-from setcode.pool.planning import plan_for_loss
-from tests.conftest import shared  # noqa: F401
+from setcode.pool.encoder.planning import plan_for_loss
+from tests.conftest import public_data  # noqa: F401
 from tests.pool.reads import DENSITY_TARGETS, pool_at_density, replay, some_bytes
 
 MB = 10**6
@@ -22,8 +22,8 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 @pytest.fixture
-def traces(shared):  # noqa: F811
-    return lambda name: shared / "data" / "traces" / f"{name}.tsv.gz"
+def traces(public_data):  # noqa: F811
+    return lambda name: public_data / "traces" / f"{name}.tsv.gz"
 
 
 @pytest.fixture

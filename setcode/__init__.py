@@ -1,7 +1,9 @@
 """Error-correcting codes over sets, for DNA storage."""
 
 from setcode import block, bounds, subsets
+from setcode._moved import keep_importable as _keep_importable
 from setcode.channel import Channel
+from setcode.choice.design import design
 from setcode.codes.base import SetCode
 from setcode.codes.concatenated import ConcatenatedCode
 from setcode.codes.deletion import DeletionCode
@@ -9,12 +11,13 @@ from setcode.codes.enzymatic import EnzymaticCode
 from setcode.codes.limited_magnitude import LimitedMagnitudeCode
 from setcode.codes.sequence import SequenceCode
 from setcode.codes.substitution import SubstitutionCode
-from setcode.design import design
-from setcode.errors import DecodeError, EncodeError, ParameterError, SetcodeError
+from setcode.errors import DecodeError, EncodeError, ParameterError, SetcodeError, TooSlowError
 from setcode.kernels.cpu import cpu_path, cpu_paths
 from setcode.kernels.field import GF2m
 from setcode.kernels.sketch import Sketch
 from setcode.strands import Strands
+
+__version__ = "2.0.0"
 
 __all__ = [
     "Channel",
@@ -32,6 +35,7 @@ __all__ = [
     "Sketch",
     "Strands",
     "SubstitutionCode",
+    "TooSlowError",
     "block",
     "bounds",
     "cpu_path",
@@ -39,3 +43,5 @@ __all__ = [
     "design",
     "subsets",
 ]
+
+_keep_importable("setcode.design", design)

@@ -9,6 +9,10 @@ class ParameterError(SetcodeError, ValueError):
     """An argument is bad or infeasible. The message names it, and what would work."""
 
 
+class TooSlowError(ParameterError):
+    """The code exists, but would take too long to run. The message says what would be quicker."""
+
+
 class EncodeError(SetcodeError):
     """A salted encoder ran out of salts."""
 

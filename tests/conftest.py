@@ -1,3 +1,5 @@
+import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -14,14 +16,19 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# A background job starts with SIGINT ignored, and the children that tests interrupt would inherit
+# that. They do not inherit a handler.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 @pytest.fixture(scope="session")
-def shared():
-    """The folder of other people's data, which lies beside the checkout and never in it."""
-    folder = Path(__file__).resolve().parents[2] / "shared"
-    if not folder.is_dir():
-        pytest.skip("needs the folder of public data, shared/, beside the checkout")
-    return folder
+def public_data():
+    """The folder of other people's data, which is never in the checkout."""
+    if not (folder := os.environ.get("SETCODE_DATA")):
+        pytest.skip("needs SETCODE_DATA, the folder of public data; see docs/development.md")
+    assert Path(folder).is_dir(), f"SETCODE_DATA={folder} is no folder"
+    return Path(folder).resolve()
 
 
 @pytest.fixture(params=setcode.cpu_paths())

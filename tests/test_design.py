@@ -90,12 +90,12 @@ def test_no_code_for_this_or_a_harsher_channel_carries_more(seed):
     s, errors = rng.choice([0, 0, 2]), rng.choice(["S", "D", "L", "LM"])
     t = rng.choice([1, 2, M // 5, M - s])
     channel = Channel(s, t, rng.choice([1, 1, 2, None]), errors, int(errors == "LM"))
-    rivals = [code.message_bits for code in every_code(M, L, q, s, t) if covers(code, channel)]
+    collisions = [code.message_bits for code in every_code(M, L, q, s, t) if covers(code, channel)]
     with warnings.catch_warnings(action="ignore"):
         try:
-            assert design(M, L, channel, q=q).message_bits >= max(rivals, default=0)
+            assert design(M, L, channel, q=q).message_bits >= max(collisions, default=0)
         except ParameterError:
-            assert not rivals
+            assert not collisions
 
 
 def test_a_slow_code_is_passed_over_aloud():

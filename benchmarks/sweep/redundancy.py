@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 import setcode as sc
 from setcode import Channel, bounds
-from setcode.design import candidates
+from setcode.choice.design import candidates
 
 L = 200
 TABLE_M = 10**6

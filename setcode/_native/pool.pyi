@@ -3,7 +3,7 @@ from typing import NamedTuple
 
 from setcode._types import U8, U32, U64, Flags, Integers
 
-class Sifted(NamedTuple):
+class Demultiplexed(NamedTuple):
     """Reads whose checksum holds, as rows; the rest as records, each routed to some blocks."""
 
     row_blocks: U64
@@ -21,14 +21,14 @@ class StrandFormat:
         self, length: int, block_bits: int, address_bits: int, seed: int, residue: int
     ) -> None: ...
     def write(self, block: int, rows: U64, letters: U8 | None = None) -> U8: ...
-    def sift(
+    def demultiplex(
         self,
         text: bytes,
         blocks: int,
         forward: bytes = b"",
         reverse: bytes = b"",
         marker: bytes | None = None,
-    ) -> Sifted: ...
+    ) -> Demultiplexed: ...
     def shortlist(self, records: U8, block: int, vacant: Flags) -> Flags: ...
     def cluster(self, records: U8) -> U32: ...
     def resolve(

@@ -29,13 +29,13 @@ cdef extern from "pool/strand.h" nogil:
     void sc_strands_write(const sc_strand_format *, uint64_t, const uint64_t *, size_t, uint8_t *,
                           size_t)
 
-cdef extern from "pool/sift.h" nogil:
+cdef extern from "pool/demultiplex.h" nogil:
     enum:
-        SC_SIFT_MAX_ROUTES
+        SC_DEMULTIPLEX_MAX_ROUTES
         SC_SHORTEST_READ
     ctypedef struct sc_primer:
         pass
-    ctypedef struct sc_sifted:
+    ctypedef struct sc_demultiplexed:
         size_t row_count, record_count, route_count, marked_count
         uint64_t *rows
         uint64_t *row_blocks
@@ -45,8 +45,8 @@ cdef extern from "pool/sift.h" nogil:
         uint64_t *marked
     void sc_primer_init(sc_primer *, const uint8_t *, size_t)
     size_t sc_count_lines(const uint8_t *, size_t, size_t)
-    sc_status sc_sift(const sc_strand_format *, uint64_t, const sc_primer *, const uint8_t *,
-                      const uint8_t *, size_t, sc_sifted *)
+    sc_status sc_demultiplex(const sc_strand_format *, uint64_t, const sc_primer *, const uint8_t *,
+                      const uint8_t *, size_t, sc_demultiplexed *)
     void sc_shortlist(const sc_strand_format *, uint64_t, const uint8_t *, const uint8_t *, size_t,
                       uint8_t *)
 
@@ -76,8 +76,8 @@ cdef extern from "pool/composition.h" nogil:
     sc_composition sc_composition_of(const uint8_t *, size_t, size_t, size_t)
 
 
-Sifted = namedtuple(
-    "Sifted", "row_blocks rows records route_blocks route_records marked", module=__name__
+Demultiplexed = namedtuple(
+    "Demultiplexed", "row_blocks rows records route_blocks route_records marked", module=__name__
 )
 
 
@@ -125,7 +125,7 @@ cdef class StrandFormat:
             sc_strands_write(&self.format, block, source, count, first, stride)
         return letters
 
-    def sift(self, bytes text not None, uint64_t blocks, bytes forward=b"", bytes reverse=b"",
+    def demultiplex(self, bytes text not None, uint64_t blocks, bytes forward=b"", bytes reverse=b"",
              bytes marker=None):
         cdef const uint8_t *wanted = NULL
         if marker is not None:
@@ -139,9 +139,9 @@ cdef class StrandFormat:
             most = sc_count_lines(letters, size, SC_SHORTEST_READ)
         row_blocks, rows = np.empty(most, np.uint64), np.empty((most, self.row_words), np.uint64)
         records = np.empty((most, self.record_size), np.uint8)
-        route_blocks, route_records = np.empty((2, most * SC_SIFT_MAX_ROUTES), np.uint64)
+        route_blocks, route_records = np.empty((2, most * SC_DEMULTIPLEX_MAX_ROUTES), np.uint64)
         marked = np.empty(most, np.uint64)
-        cdef sc_sifted out
+        cdef sc_demultiplexed out
         out.marked = u64(marked, 0, True)
         out.row_blocks = u64(row_blocks, 0, True)
         out.rows = u64(rows, 0, True)
@@ -149,9 +149,9 @@ cdef class StrandFormat:
         out.route_blocks = u64(route_blocks, 0, True)
         out.route_records = u64(route_records, 0, True)
         with nogil:
-            status = sc_sift(&self.format, blocks, primers, wanted, letters, size, &out)
+            status = sc_demultiplex(&self.format, blocks, primers, wanted, letters, size, &out)
         check(status)
-        return Sifted(
+        return Demultiplexed(
             row_blocks[: out.row_count],
             rows[: out.row_count],
             records[: out.record_count],

@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple, TypeVar, cast
 import numpy as np
 
 from setcode._types import I64, U32, U64, Flags
-from setcode.addresses.arrivals import Arrivals
+from setcode.addresses.received import SortedStrands
 from setcode.errors import DecodeError
 from setcode.kernels.bits import NO_ROW
 from setcode.kernels.packer import Choices, Chosen
@@ -21,7 +21,7 @@ class Recovered(NamedTuple):
     prefixes: list[U64]
     source: U32
     """NO_ROW unless one strand alone has the row's address, and its whole prefix is right."""
-    strays: U32
+    spurious: U32
     """The strands that were alone at their address, and are no row's source."""
 
 
@@ -50,8 +50,8 @@ class AddressScheme(ABC):
         """The inverse of `prefixes`; DecodeError if the encoder never makes these."""
 
     @abstractmethod
-    def recover(self, arrivals: Arrivals, workers: int) -> Recovered:
-        """Succeeds whenever the arrivals differ from the sent set in at most `delta` strands."""
+    def recover(self, ordered: SortedStrands, workers: int) -> Recovered:
+        """Succeeds whenever what came differs from the sent set in at most `delta` strands."""
 
     def header(self, prefixes: list[U64]) -> U64:
         """The first body bit of each of the `header_rows`."""

@@ -9,8 +9,8 @@ import numpy as np
 from setcode._native.symbols import pack_table, unpack_table
 from setcode._stages import stage
 from setcode._types import U64
-from setcode.addresses.arrivals import Arrivals
 from setcode.addresses.base import AddressScheme, Recovered, contains
+from setcode.addresses.received import SortedStrands
 from setcode.block.indel import IndelCode, shortest_code
 from setcode.errors import DecodeError
 from setcode.kernels.bits import cut, paste
@@ -47,12 +47,12 @@ class Header(AddressScheme):
         return code.encode(bits).reshape(-1).astype(np.uint64)
 
     @stage("addresses")
-    def recover(self, arrivals: Arrivals, workers: int) -> Recovered:
-        addresses = arrivals.addresses
+    def recover(self, ordered: SortedStrands, workers: int) -> Recovered:
+        addresses = ordered.addresses
         # Charging the whole change in size to the header leaves it within δ edits: each strand
         # lost or gained past its end moves that end by one.
         length = max(self.header_rows - (self.M - len(addresses)), 0)
-        word = cut(arrivals.rows, self.address_bits, [1], arrivals.source[:length])
+        word = cut(ordered.rows, self.address_bits, [1], ordered.source[:length])
         bits, ok = IndelCode(self.header_rows, self.delta).decode(word)
         if not ok[0]:
             raise DecodeError(f"the header has more than {self.delta} insertions and deletions")
@@ -62,4 +62,4 @@ class Header(AddressScheme):
             raise DecodeError(f"the header shows more than {self.delta} wrong addresses")
         differ ^= self._marker
         present = contains(addresses, differ)
-        return self._amend([addresses], arrivals.source, differ[present], [differ[~present]])
+        return self._amend([addresses], ordered.source, differ[present], [differ[~present]])

@@ -5,8 +5,8 @@ import numpy as np
 from setcode._counting import ceil_log2
 from setcode._stages import stage
 from setcode._types import U64
-from setcode.addresses.arrivals import Arrivals
 from setcode.addresses.base import AddressScheme, Recovered
+from setcode.addresses.received import SortedStrands
 from setcode.kernels.bits import NO_ROW
 from setcode.kernels.packer import Choices, Chosen
 
@@ -24,11 +24,11 @@ class Index(AddressScheme):
         return Chosen(np.empty(0, np.uint64), [])
 
     @stage("addresses")
-    def recover(self, arrivals: Arrivals, workers: int) -> Recovered:
-        inside = np.searchsorted(arrivals.addresses, np.uint64(self.M))
+    def recover(self, ordered: SortedStrands, workers: int) -> Recovered:
+        inside = np.searchsorted(ordered.addresses, np.uint64(self.M))
         source = np.full(self.M, NO_ROW, np.uint32)
-        source[arrivals.addresses[:inside].view(np.int64)] = arrivals.source[:inside]
-        return Recovered(self._numbers(), source, arrivals.source[inside:])
+        source[ordered.addresses[:inside].view(np.int64)] = ordered.source[:inside]
+        return Recovered(self._numbers(), source, ordered.source[inside:])
 
     def _numbers(self) -> list[U64]:
         """A lone strand needs no address, and so has no column."""

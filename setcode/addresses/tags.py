@@ -9,8 +9,8 @@ import numpy as np
 
 from setcode._stages import stage
 from setcode._types import U64
-from setcode.addresses.arrivals import Arrivals
 from setcode.addresses.base import AddressScheme, Recovered, contains
+from setcode.addresses.received import SortedStrands
 from setcode.errors import DecodeError
 from setcode.kernels.bits import cut
 from setcode.kernels.field import native_field
@@ -62,9 +62,9 @@ class Tags(AddressScheme):
         return Chosen(addresses, [tags[:pivot] - np.uint64(1), np.array([digit], np.uint64)])
 
     @stage("addresses")
-    def recover(self, arrivals: Arrivals, workers: int) -> Recovered:
-        addresses = arrivals.addresses
-        (tags,) = cut(arrivals.rows, self.address_bits, [self._tag_bits], arrivals.source, workers)
+    def recover(self, ordered: SortedStrands, workers: int) -> Recovered:
+        addresses = ordered.addresses
+        (tags,) = cut(ordered.rows, self.address_bits, [self._tag_bits], ordered.source, workers)
         code = self._code()
         try:
             wrong, repaired = code.decode(
@@ -77,7 +77,7 @@ class Tags(AddressScheme):
         # A strand whose tag is zero made no error, but is no row either.
         drop = np.union1d(wrong.points[present], addresses[np.flatnonzero(tags == 0)])
         add = [wrong.points[repaired != 0], repaired[repaired != 0]]
-        return self._amend([addresses, tags], arrivals.source, drop, add)
+        return self._amend([addresses, tags], ordered.source, drop, add)
 
     def _code(self) -> ReedSolomon:
         return ReedSolomon(self._tag_bits, 2 * self.delta, 1 << self.address_bits, self.M)
@@ -109,6 +109,6 @@ class Untagged(AddressScheme):
     def chosen(self, prefixes: list[U64]) -> Chosen:
         return Chosen(prefixes[0], [])
 
-    def recover(self, arrivals: Arrivals, workers: int) -> Recovered:
-        nothing = arrivals.addresses[:0]
-        return self._amend([arrivals.addresses], arrivals.source, nothing, [nothing])
+    def recover(self, ordered: SortedStrands, workers: int) -> Recovered:
+        nothing = ordered.addresses[:0]
+        return self._amend([ordered.addresses], ordered.source, nothing, [nothing])

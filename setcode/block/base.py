@@ -43,7 +43,7 @@ class BlockCode(Frozen, ABC):
     def _decode(self, words: WordSource, batch: slice) -> tuple[U64, Flags]:
         """One batch, of any lengths and entries: packed messages, and which are good."""
 
-    def _seconds_per_word(self) -> float:
+    def seconds_per_word(self) -> float:
         """A rough cost of encoding one word, so that the planner can pass over a slow code."""
         return self.n * 1e-8
 
@@ -64,10 +64,10 @@ class BlockCode(Frozen, ABC):
 
         Words take any form that `Strands` does. The bits of a row that is not ok are zero.
         """
-        messages, ok = self._decode_packed(WordSource(words, self.q), check_workers(workers))
+        messages, ok = self.decode_packed(WordSource(words, self.q), check_workers(workers))
         return unpack_table(messages, self.message_bits, 1), ok
 
-    def _encode_packed(self, messages: U64, workers: int) -> Strands:
+    def encode_packed(self, messages: U64, workers: int) -> Strands:
         packed = np.empty((len(messages), words_for(self.n * ceil_log2(self.q))), np.uint64)
 
         def encode_batch(rows: slice) -> None:
@@ -76,7 +76,7 @@ class BlockCode(Frozen, ABC):
         parallel_map(encode_batch, self._batches(len(messages), workers), workers)
         return Strands.from_packed(packed, self.n, self.q)
 
-    def _decode_packed(self, words: WordSource, workers: int) -> tuple[U64, Flags]:
+    def decode_packed(self, words: WordSource, workers: int) -> tuple[U64, Flags]:
         messages = np.empty((len(words), words_for(self.message_bits)), np.uint64)
         ok = np.empty(len(words), np.bool_)
 

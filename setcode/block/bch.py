@@ -40,7 +40,7 @@ class BCH(BlockCode):
             raise no_room(2, self.n, self.eps)
         self._freeze(n=self.n, eps=self.eps, q=self.q)
 
-    def _seconds_per_word(self) -> float:
+    def seconds_per_word(self) -> float:
         return self.n * (1 + self._syndromes.bits // 64) * 2e-10
 
     def _encode(self, messages: U64) -> U8:

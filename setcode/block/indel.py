@@ -45,7 +45,7 @@ class IndelCode(BlockCode):
     def _decode(self, words: WordSource, batch: slice) -> tuple[U64, Flags]:
         return self._form.decode(Pieces.of(words[batch]))
 
-    def _seconds_per_word(self) -> float:
+    def seconds_per_word(self) -> float:
         return self._form.seconds
 
 

@@ -55,7 +55,7 @@ class MagnitudeCode(BlockCode):
         shape = {**self._arguments, "first_zero": cyclic.first_zero(p, self.n, self.eps)}
         return native.Magnitude(shape, p, m, cyclic.primitive_polynomial(p, m))
 
-    def _seconds_per_word(self) -> float:
+    def seconds_per_word(self) -> float:
         return self.n * (4 + self._checks / 8) * 1e-9 + (self.message_bits / 64) ** 2 * 2e-9
 
     def _encode(self, messages: U64) -> U8:

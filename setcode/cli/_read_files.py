@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, zip_longest
 
 from setcode.errors import ParameterError
-from setcode.pool.reading import read_batches
+from setcode.io import read_batches
 from setcode.pool.tasks import Progress
 
 

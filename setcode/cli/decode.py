@@ -7,9 +7,9 @@ from setcode.cli._pools import add_shared_arguments, counted, print_report
 from setcode.cli._progress import progress_bars
 from setcode.cli._read_files import read_files
 from setcode.errors import DecodeError
-from setcode.pool.decoding import decode_to
-from setcode.pool.report import Report, TooFewReadsError
-from setcode.pool.writing import atomic_output, refuse_inputs
+from setcode.io.output import atomic_output, refuse_inputs
+from setcode.pool.decoder.pipeline import decode_to
+from setcode.pool.decoder.report import Report, TooFewReadsError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,10 +9,10 @@ from setcode.cli._executors import open_executor
 from setcode.cli._pools import add_shared_arguments, counted, print_report
 from setcode.cli._progress import progress_bars
 from setcode.errors import ParameterError
-from setcode.pool.encoding import DEFAULT_LENGTH, DEFAULT_LOSS, Summary, encode_to
-from setcode.pool.forms import form_for
-from setcode.pool.layout import MAX_LENGTH, MIN_LENGTH
-from setcode.pool.writing import atomic_output, compressing, refuse_inputs
+from setcode.io.forms import form_for
+from setcode.io.output import atomic_output, compressing, refuse_inputs
+from setcode.pool.encoder.pipeline import DEFAULT_LENGTH, DEFAULT_LOSS, Summary, encode_to
+from setcode.pool.format.layout import MAX_LENGTH, MIN_LENGTH
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 from setcode import bounds
 from setcode.bounds import Bound
 from setcode.channel import Channel
+from setcode.choice.design import Candidate, best, candidates
 from setcode.codes.base import SetCode
-from setcode.design import Candidate, best, candidates
 
 _ERRORS = {"S": "substitutions", "D": "deletions", "L": "edits", "LM": "limited-magnitude errors"}
 

@@ -4,9 +4,9 @@ import argparse
 import sys
 
 from setcode.cli._progress import progress_bars
-from setcode.pool.reading import read_sequences
+from setcode.io import read_sequences
+from setcode.io.output import atomic_output, compressing, refuse_inputs
 from setcode.pool.simulate import PROFILES, Simulation
-from setcode.pool.writing import atomic_output, compressing, refuse_inputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

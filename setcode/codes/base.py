@@ -25,7 +25,8 @@ class SetCode(Frozen, ABC):
     """Maps each string of `message_bits` bits to a set of M strands of L symbols below q.
 
     It corrects the worst that `channel` can do. A code is immutable and picklable, and threads may
-    share it.
+    share it. One code builds on another through `encode_packed`, `decode_packed` and
+    `seconds_estimate`, which are also all that a new construction has to supply.
     """
 
     M: int
@@ -35,14 +36,14 @@ class SetCode(Frozen, ABC):
     message_bits: int
 
     @abstractmethod
-    def _encode(self, message: U64, workers: int) -> Strands:
+    def encode_packed(self, message: U64, workers: int) -> Strands:
         """From a bit string, padded with zeros, which it may overwrite."""
 
     @abstractmethod
-    def _decode(self, received: Received, workers: int) -> U64:
+    def decode_packed(self, received: Received, workers: int) -> U64:
         """A new bit string, padded with zeros, whose codeword explains what was received."""
 
-    def _seconds_estimate(self) -> float:
+    def seconds_estimate(self) -> float:
         """A rough cost of one encode and decode, so that the planner can pass over a slow code."""
         return self.M * (2e-7 + 1e-9 * self.L * ceil_log2(self.q))
 
@@ -73,7 +74,7 @@ class SetCode(Frozen, ABC):
 
     def decode(self, received: Received, *, workers: int = 1) -> bytes:
         """The data that was encoded. The strands may come in any order, with repeats."""
-        message = self._decode(received, check_workers(workers))
+        message = self.decode_packed(received, check_workers(workers))
         if BitString(message, 8 * self.message_bytes).read_int(self.message_bits % 8):
             raise DecodeError(
                 "the nearest codeword holds more than whole bytes; "
@@ -84,18 +85,18 @@ class SetCode(Frozen, ABC):
 
     def decode_bits(self, received: Received, *, workers: int = 1) -> U8:
         """The `message_bits` zeros and ones that were encoded."""
-        message = self._decode(received, check_workers(workers))
+        message = self.decode_packed(received, check_workers(workers))
         return unpack_table(message[np.newaxis], self.message_bits, 1).reshape(-1)
 
     def correct(self, received: Received, *, workers: int = 1) -> Strands:
         """The set that was sent, in the order that `encode` gives it."""
         workers = check_workers(workers)
-        return self._encode(self._decode(received, workers), workers)
+        return self.encode_packed(self.decode_packed(received, workers), workers)
 
     def _encode_bytes(self, data: memoryview, workers: int) -> Strands:
         with stage("packing"):
             message = from_bytes(data, self.message_bits, workers)
-        return self._encode(message, workers)
+        return self.encode_packed(message, workers)
 
 
 def check_shape(M: int, L: int, q: int) -> tuple[int, int, int]:

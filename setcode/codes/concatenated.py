@@ -11,7 +11,7 @@ from setcode.block.indel import IndelCode
 from setcode.channel import Channel
 from setcode.codes.base import SetCode
 from setcode.codes.sequence import SequenceCode
-from setcode.errors import DecodeError, ParameterError
+from setcode.errors import DecodeError, ParameterError, TooSlowError
 from setcode.strands import Strands, WordSource
 
 
@@ -35,9 +35,9 @@ class ConcatenatedCode(SetCode):
             raise ParameterError(
                 f"inner={shown(inner)} must be a block code: a BCH, IndelCode or MagnitudeCode"
             )
-        seconds = inner._seconds_per_word()
+        seconds = inner.seconds_per_word()
         if isinstance(inner, IndelCode) and most_strands(seconds) < M:
-            raise ParameterError(
+            raise TooSlowError(
                 f"{set_cost(M, seconds)} with inner={inner!r}; "
                 f"it needs M <= {most_strands(seconds)}, or a smaller eps. {NO_SEARCH}"
             )
@@ -53,29 +53,29 @@ class ConcatenatedCode(SetCode):
         self.message_bits = self.outer.message_bits
         self._freeze(M=M, inner=inner, s=s, t=t)
 
-    def _seconds_estimate(self) -> float:
-        return self.outer._seconds_estimate() + 3 * self.M * self.inner._seconds_per_word()
+    def seconds_estimate(self) -> float:
+        return self.outer.seconds_estimate() + 3 * self.M * self.inner.seconds_per_word()
 
-    def _encode(self, message: U64, workers: int) -> Strands:
+    def encode_packed(self, message: U64, workers: int) -> Strands:
         rows = self._outer_rows(message, workers)
         with stage("inner code"):
-            return self.inner._encode_packed(rows, workers)
+            return self.inner.encode_packed(rows, workers)
 
-    def _decode(self, received: Received, workers: int) -> U64:
+    def decode_packed(self, received: Received, workers: int) -> U64:
         return self._decode_outer(*self._decode_inner(received, workers), workers)
 
     def _outer_rows(self, message: U64, workers: int) -> U64:
-        return self.outer._encode(message, workers).packed(self.outer.L)
+        return self.outer.encode_packed(message, workers).packed(self.outer.L)
 
     @stage("inner code")
     def _decode_inner(self, received: Received, workers: int) -> tuple[U64, Flags]:
-        return self.inner._decode_packed(WordSource(received, self.q), workers)
+        return self.inner.decode_packed(WordSource(received, self.q), workers)
 
     def _decode_outer(self, rows: U64, ok: Flags, workers: int) -> U64:
         flagged = len(ok) - np.count_nonzero(ok)
         kept = rows.compress(ok, axis=0) if flagged else rows
         try:
-            return self.outer._decode(Strands.from_packed(kept, self.outer.L, 2), workers)
+            return self.outer.decode_packed(Strands.from_packed(kept, self.outer.L, 2), workers)
         except DecodeError as error:
             raise DecodeError(
                 f"{flagged} of the {len(ok)} strands received were beyond the inner code, "

@@ -1,9 +1,10 @@
 """Store a file in a pool of DNA strands, and get it back from a sequencer's reads."""
 
-from setcode.pool.decoding import decode, decode_to
-from setcode.pool.encoding import Summary, encode, encode_to
-from setcode.pool.reading import read_sequences
-from setcode.pool.report import Report, TooFewReadsError
+from setcode._moved import keep_importable as _keep_importable
+from setcode.io import read_sequences
+from setcode.pool.decoder.pipeline import decode, decode_to
+from setcode.pool.decoder.report import Report, TooFewReadsError
+from setcode.pool.encoder.pipeline import Summary, encode, encode_to
 
 __all__ = [
     "Report",
@@ -15,3 +16,8 @@ __all__ = [
     "encode_to",
     "read_sequences",
 ]
+
+_keep_importable("setcode.pool.decoding", decode, decode_to)
+_keep_importable("setcode.pool.encoding", Summary, encode, encode_to)
+_keep_importable("setcode.pool.reading", read_sequences)
+_keep_importable("setcode.pool.report", Report, TooFewReadsError)

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import setcode as sc
 from setcode import Channel, ParameterError, bounds
-from setcode.design import candidates
+from setcode.choice.design import candidates
 
 
 def random_setting(rng):

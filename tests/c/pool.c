@@ -5,10 +5,10 @@
 #include "pool/bases.h"
 #include "pool/cluster.h"
 #include "pool/composition.h"
+#include "pool/demultiplex.h"
 #include "pool/marker.h"
 #include "pool/repair.h"
 #include "pool/resolve.h"
-#include "pool/sift.h"
 
 enum { ROW_WORDS = SC_STRAND_MAX_LENGTH / 32 + 1, ROOM = 2 * SC_STRAND_MAX_LENGTH };
 
@@ -236,7 +236,7 @@ static void test_noisy_reads(size_t length) {
     enum { STRANDS = 20, DEPTH = 9, READS = STRANDS * (DEPTH + 1) };
     static uint8_t text[READS * (ROOM + 1)], records[READS * ROOM], found[READS];
     static uint64_t sent[STRANDS][ROW_WORDS], rows[READS * ROW_WORDS], blocks[READS],
-        routes[2][READS * SC_SIFT_MAX_ROUTES];
+        routes[2][READS * SC_DEMULTIPLEX_MAX_ROUTES];
     static uint32_t labels[READS], members[READS], starts[READS], sizes[READS];
     use_format(length, 0);
     size_t n = 0;
@@ -258,19 +258,20 @@ static void test_noisy_reads(size_t length) {
         text[n++] = '\n';
     }
     sc_primer primers[2] = {{0}};
-    sc_sifted sifted = {.rows = rows,
-                        .row_blocks = blocks,
-                        .records = records,
-                        .route_records = routes[0],
-                        .route_blocks = routes[1]};
-    CHECK(sc_sift(&format, 1, primers, NULL, text, n, &sifted) == SC_OK);
-    CHECK(sifted.row_count + sifted.record_count == sc_count_lines(text, n, SC_SHORTEST_READ));
-    CHECK(sc_cluster(&format, records, sifted.record_count, labels) == SC_OK);
+    sc_demultiplexed demultiplexed = {.rows = rows,
+                                      .row_blocks = blocks,
+                                      .records = records,
+                                      .route_records = routes[0],
+                                      .route_blocks = routes[1]};
+    CHECK(sc_demultiplex(&format, 1, primers, NULL, text, n, &demultiplexed) == SC_OK);
+    CHECK(demultiplexed.row_count + demultiplexed.record_count ==
+          sc_count_lines(text, n, SC_SHORTEST_READ));
+    CHECK(sc_cluster(&format, records, demultiplexed.record_count, labels) == SC_OK);
 
     sc_clusters clusters = {records, members, starts, sizes, 0};
-    for (uint32_t root = 0, used = 0; root < sifted.record_count; root++) {
+    for (uint32_t root = 0, used = 0; root < demultiplexed.record_count; root++) {
         starts[clusters.count] = used;
-        for (uint32_t i = 0; i < sifted.record_count; i++)
+        for (uint32_t i = 0; i < demultiplexed.record_count; i++)
             if (labels[i] >> 1 == root)
                 members[used++] = i << 1 | (labels[i] & 1);
         sizes[clusters.count] = used - starts[clusters.count];

@@ -14,7 +14,8 @@ import pytest
 import setcode
 from setcode import pool
 from setcode.cli import _progress, main
-from setcode.pool import decoding, encoding
+from setcode.pool.decoder import pipeline as decoding
+from setcode.pool.encoder import pipeline as encoding
 from tests.pool.conftest import small_blocks  # noqa: F401
 from tests.pool.reads import PRIMERS, flipped, noisy_reads, some_bytes
 from tests.twins.pool import descriptor_strands
@@ -216,7 +217,7 @@ def test_ctrl_c_while_reading_leaves_nothing(command):
 def test_a_full_disk_is_named_and_leaves_nothing(command, memory, message):
     before = (
         "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))\n"
-        f"from setcode.pool import shelves; shelves.MEMORY_BYTES = {memory}"
+        f"from setcode.pool.decoder import bins; bins.MEMORY_BYTES = {memory}"
     )
     _, errors = (process := start(f"{command} -o out", before=before)).communicate()
     (line,) = errors.splitlines()

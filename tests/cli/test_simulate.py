@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from setcode.cli import main
-from setcode.pool.reading import read_sequences
+from setcode.io import read_sequences
 
 POOL = ">a\nACGTACGTACGTAC\n>b\nTTGACCATGATTGA\n"
 

@@ -224,4 +224,4 @@ def test_it_is_a_value_that_knows_its_cost():
     code = DeletionCode(10**6, 200, eps=2, q=4)
     assert pickle.loads(pickle.dumps(code)) == code == eval(repr(code))
     assert code.channel == Channel(0, 1, 2, "D")
-    assert code._seconds_estimate() > 100 * DeletionCode(10**6, 200, eps=1)._seconds_estimate()
+    assert code.seconds_estimate() > 100 * DeletionCode(10**6, 200, eps=1).seconds_estimate()

@@ -4,6 +4,7 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -204,8 +205,8 @@ def test_auto_carries_the_most(M, L, s):
     assert code.message_bits == sizes[code.addresses] == max(sizes.values())
 
 
-def test_the_papers_source_survives_a_full_budget(shared):
-    text = (shared / "paper" / "wei-schwartz.tex").read_bytes()
+def test_a_text_survives_a_full_budget():
+    text = (Path(__file__).read_bytes() * 20)[:76_864]
     code = SequenceCode(2300, 150, s=40, t=20, q=4)
     data = text.ljust(code.message_bytes, b"\0")
     assert code.decode(list(code.channel.transmit(code.encode(data), seed=0))) == data

@@ -1,6 +1,6 @@
 import pytest
 
-from setcode.pool import planning
+from setcode.pool.encoder import planning
 
 
 @pytest.fixture

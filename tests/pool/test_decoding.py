@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 
 from setcode import DecodeError, ParameterError, pool
 from setcode._native.pool import take_text
-from setcode.pool import blocks, shelves, sorting
-from setcode.pool.layout import Layout
-from setcode.pool.recovery import Found
+from setcode.pool.decoder import bins, demultiplex
+from setcode.pool.decoder.consensus import Found
+from setcode.pool.format.block import encode_block
+from setcode.pool.format.layout import Layout
 from tests.pool.reads import ADAPTER, PRIMERS, damaged, flipped, junk, noisy_reads, some_bytes
 from tests.twins.pool import MARKER, read_parameters
 
@@ -132,11 +133,11 @@ def test_reads_may_be_lower_case_rna_or_the_lines_of_a_file():
 def forged_strands(count):
     """Strands with a valid checksum and the first addresses, but wrong bodies."""
     layout = Layout(*read_parameters(list(pool.encode(DATA))))
-    rows = blocks.encode_block(layout, 0, bytes(len(DATA)), bytes(32))[:count]
+    rows = encode_block(layout, 0, bytes(len(DATA)), bytes(32))[:count]
     return [bytes(letters).decode() for letters in layout.strand_format().write(0, rows)]
 
 
-def test_rivals_for_an_address_are_weighed_by_their_reads():
+def test_collisions_for_an_address_are_weighed_by_their_reads():
     descriptors, strands = split_pool()
     assert decoded(descriptors + forged_strands(300) * 2 + strands * 3).wrong == 0
     assert decoded(descriptors + forged_strands(50) + strands).lost == 50
@@ -193,10 +194,10 @@ def test_partial_with_nothing_to_write_is_an_error(small_blocks):
 def test_little_memory_changes_nothing(small_blocks, monkeypatch, edits):
     descriptors, strands = split_pool()
     reads = sorted(noisy_reads(strands, depth=40, edits=edits)) + descriptors
-    monkeypatch.setattr(shelves, "MEMORY_BYTES", 20_000)
-    monkeypatch.setattr(sorting, "EXACT_BYTES", 5_000)
-    monkeypatch.setattr(sorting, "NOISY_BYTES", 300_000)
-    monkeypatch.setattr("setcode.pool.decoding._TEXT_BYTES", 30_000)
+    monkeypatch.setattr(bins, "MEMORY_BYTES", 20_000)
+    monkeypatch.setattr(demultiplex, "EXACT_BYTES", 5_000)
+    monkeypatch.setattr(demultiplex, "NOISY_BYTES", 300_000)
+    monkeypatch.setattr("setcode.pool.decoder.pipeline._TEXT_BYTES", 30_000)
     assert decoded(reads).reads == len(reads)
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 from setcode import ParameterError, pool
-from setcode.pool.forms import form_for
+from setcode.io.forms import form_for
 from tests.pool.reads import PRIMERS, flipped, some_bytes
 from tests.twins import pool as twin
 

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from setcode import ParameterError
-from setcode.pool import descriptor
-from setcode.pool.layout import MAX_FILE_BYTES
-from setcode.pool.planning import plan_for_loss, plan_for_strands, spare_strands
+from setcode.pool.encoder.planning import plan_for_loss, plan_for_strands, spare_strands
+from setcode.pool.format import descriptor
+from setcode.pool.format.layout import MAX_FILE_BYTES
 
 sizes = st.integers(0, 48).flatmap(lambda bits: st.integers(0, (1 << bits) - 1))
 lengths = st.integers(60, 1000)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from setcode.errors import ParameterError
+from setcode.io import read_sequences
 from setcode.pool import simulate
-from setcode.pool.reading import read_sequences
 from setcode.pool.simulate import PROFILES, Profile, Simulation
 
 _rng = random.Random(2)

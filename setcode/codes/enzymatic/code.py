@@ -56,27 +56,27 @@ class EnzymaticCode(SetCode):
     def _word_count(self) -> int:
         return int(((self.alphabet - 1) * self.q) ** self.L)
 
-    def _seconds_estimate(self) -> float:
+    def seconds_estimate(self) -> float:
         letters = self.M * self.L * (self._shortest_run + self.q / 2)
         turns = self._turns.seconds_estimate() if self.alphabet == 4 else 0
-        return 1.5 * self.run_code._seconds_estimate() + 2e-8 * letters + turns
+        return 1.5 * self.run_code.seconds_estimate() + 2e-8 * letters + turns
 
-    def _encode(self, message: U64, workers: int) -> Strands:
+    def encode_packed(self, message: U64, workers: int) -> Strands:
         if self.alphabet == 2:
             turns = np.broadcast_to(np.uint8(0), (self.M, self.L))
         else:
             turns = self._turns.encode(self._packer.unpack(message).digits, workers)
             rest = BitString(message, self._packer.rest_start)
             message = rest.read_string(self.run_code.message_bits)
-        return self._synthesise(self.run_code._encode(message, workers), turns, workers)
+        return self._synthesise(self.run_code.encode_packed(message, workers), turns, workers)
 
-    def _decode(self, received: Received, workers: int) -> U64:
+    def decode_packed(self, received: Received, workers: int) -> U64:
         """Correct the run lengths, which orders the rows; then restore the lost rows' letters."""
         sequences = WordSource(received, self.alphabet)
         symbols, turns = self._read(sequences, workers)
         try:
             if self.alphabet == 2:
-                return self.run_code._decode(symbols, workers)
+                return self.run_code.decode_packed(symbols, workers)
             rest, source = self._decode_runs(symbols, workers)
         except DecodeError as error:
             raise DecodeError(
@@ -119,8 +119,10 @@ class EnzymaticCode(SetCode):
             message = code._decode_outer(rows, ok, workers)
             source = find_equal(code._outer_rows(message.copy(), workers), rows)
             return message, np.where(ok, source, UNMATCHED)
-        message = code._decode(symbols, workers)
-        return message, find_near(code._encode(message.copy(), workers), symbols, code.channel)
+        message = code.decode_packed(symbols, workers)
+        return message, find_near(
+            code.encode_packed(message.copy(), workers), symbols, code.channel
+        )
 
     @stage("letters")
     def _in_order(self, turns: U8, source: I64) -> tuple[U8, Flags]:

@@ -1,0 +1,1 @@
+"""Choosing a code: for a channel, and for a message."""

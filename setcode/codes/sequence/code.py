@@ -1,0 +1,134 @@
+"""`SequenceCode`: s strands lost, and t damaged in any way (Theorem 8, and our tags)."""
+
+import numpy as np
+
+from setcode._checks import choice, integer, shown
+from setcode._stages import stage
+from setcode._types import U64, Received
+from setcode.addresses.header import MAX_DELTA
+from setcode.addresses.received import SortedStrands, sort_received
+from setcode.channel import Channel
+from setcode.codes.base import SetCode, check_shape
+from setcode.codes.layout import Rows
+from setcode.codes.sequence.alphabet import Alphabet
+from setcode.codes.sequence.layout import SPARSE_DELTA, best_layout
+from setcode.errors import DecodeError, ParameterError
+from setcode.kernels.bits import NO_ROW
+from setcode.strands import Strands
+
+# With this many bits a strand, any scheme that can serve M and δ has room to.
+_AMPLE_BITS = 256
+
+
+class SequenceCode(SetCode):
+    """Corrects `s` lost strands and `t` damaged ones, among M strands of L symbols below q.
+
+    The budget is `delta` = s + 2t, or s + t for errors="D", however it is spent. Words of the
+    wrong length or alphabet are ignored, and the rest may differ from the sent set in `delta`
+    strands. `addresses` is "tags", "header", "index", or "auto" for the one that carries most.
+
+    >>> code = SequenceCode(M=1000, L=100, s=4, t=2)
+    >>> code.addresses, code.delta, code.message_bytes, round(code.redundancy)
+    ('tags', 8, 11333, 805)
+    >>> data = bytes(code.message_bytes)
+    >>> code.decode(code.channel.transmit(code.encode(data), seed=1)) == data
+    True
+    """
+
+    def __init__(
+        self,
+        M: int,
+        L: int,
+        *,
+        s: int = 0,
+        t: int = 0,
+        errors: str = "L",
+        q: int = 2,
+        addresses: str = "auto",
+    ) -> None:
+        self.M, self.L, self.q = M, L, q = check_shape(M, L, q)
+        s, t, errors = integer("s", s), integer("t", t), choice("errors", errors, ("S", "D", "L"))
+        addresses = choice("addresses", addresses, ("auto", "tags", "header", "index"))
+        self.channel = Channel(s, t, None, errors)
+        self.delta = s + (t if errors == "D" else 2 * t)
+        self._alphabet = Alphabet(L, q)
+        layout = (
+            best_layout(M, self._alphabet.bits, self.delta, addresses) if self.delta < M else None
+        )
+        if not layout:
+            raise self._infeasible(addresses)
+        self._layout, self.message_bits = layout, layout.message_bits
+        self.addresses = layout.addresses.name if addresses == "auto" else addresses
+        self.address_bits = layout.addresses.address_bits
+        self._freeze(M=M, L=L, s=s, t=t, errors=errors, q=q, addresses=addresses)
+
+    def encode_packed(self, message: U64, workers: int) -> Strands:
+        layout = self._layout
+        rows = layout.rows_of(layout.prefixes_of(message, workers), message, workers)
+        return self._alphabet.strands(layout.packed(rows, workers), workers)
+
+    def decode_packed(self, received: Received, workers: int) -> U64:
+        with stage("packing"):
+            strands = Strands(received, self.q)
+            packed = strands.packed(self.L)
+        try:
+            return self._layout.string_of(self._correct(packed, workers), workers)
+        except DecodeError as error:
+            raise DecodeError(
+                f"no codeword lies within delta={self.delta} strands of the {len(strands)} "
+                f"received ({len(packed)} have L={self.L} symbols below q={self.q}; "
+                f"M={self.M} were sent): {error}"
+            ) from None
+
+    def _correct(self, packed: U64, workers: int) -> Rows:
+        """Theorem 8: recover the addresses, which order the rows; then repair the bodies."""
+        layout, delta = self._layout, self.delta
+        words, foreign = self._alphabet.rows(packed, workers)
+        ordered = sort_received(words, self.address_bits, 2 * delta, workers)
+        if abs(len(ordered) - self.M) > delta:
+            raise DecodeError(f"{len(ordered) + foreign} of those are different")
+        prefixes, source, _ = layout.addresses.recover(ordered, workers)
+        rows = Rows(prefixes, layout.bodies_of(words, source, workers))
+        erased = np.flatnonzero(source == NO_ROW).astype(np.uint64)
+        repaired = layout.body.repair(rows.bodies, erased, workers)
+
+        intact = self.M - len(repaired) + self._collisions_that_were_sent(ordered, rows)
+        distance = self.M + len(ordered) + foreign - 2 * intact
+        if distance > delta:
+            raise DecodeError(f"the nearest differs in {distance}")
+        return rows
+
+    def _collisions_that_were_sent(self, ordered: SortedStrands, rows: Rows) -> int:
+        if not len(ordered.collisions):
+            return 0
+        collisions = ordered.rows[ordered.collisions]
+        places = np.zeros(len(collisions), np.int64)
+        if rows.prefixes:
+            addresses = collisions[:, 0] >> (64 - self.address_bits)
+            places = np.minimum(np.searchsorted(rows.prefixes[0], addresses), self.M - 1)
+        return int((self._layout.packed(rows.take(places)) == collisions).all(1).sum())
+
+    def seconds_estimate(self) -> float:
+        sparse = self.addresses == "tags" and self.delta <= SPARSE_DELTA
+        checks = 2e-9 * self.delta if sparse else 2e-6
+        conversion = 0 if self.q.bit_count() == 1 else 6e-13 * self._alphabet.bits**2
+        return super().seconds_estimate() + self.M * (checks + conversion)
+
+    def _infeasible(self, addresses: str) -> ParameterError:
+        M, delta = self.M, self.delta
+        if delta < M:
+            for L in range(self.L + 1, _AMPLE_BITS):
+                if best_layout(M, Alphabet(L, self.q).bits, delta, addresses):
+                    return ParameterError(
+                        f"L={self.L} is too short for M={M} and delta={delta} with "
+                        f'addresses="{addresses}"; it needs L >= {L}'
+                    )
+        most = {"tags": (M - 1) // 2, "header": min(MAX_DELTA, M - 1)}.get(addresses, M - 1)
+        while addresses == "header" and not best_layout(M, _AMPLE_BITS, most, addresses):
+            most -= 1
+        formula = "s + t" if self.channel.errors == "D" else "s + 2t"
+        return ParameterError(
+            f"delta = {formula} = {shown(delta)} is too large for M={M} with "
+            f'addresses="{addresses}"; it needs delta <= {most}'
+            + (', or addresses="auto"' if delta < M else "")
+        )

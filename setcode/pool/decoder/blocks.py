@@ -1,0 +1,113 @@
+"""One block from its reads: strands are added, stage by stage, until the outer code succeeds."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from setcode._types import U8, U64, Flags
+from setcode.pool.decoder.consensus import Found, Origin, recover
+from setcode.pool.format.block import decode_message, encode_message
+from setcode.pool.format.layout import BLOCK_DIGEST_BYTES, TRAILER_BYTES, Layout
+
+# A longer strand has so many pairs of edits that some pair usually fits its checksum by chance.
+_LONGEST_GUESSED = 400
+# A block with this many times too few reads is not worth counting the strands of.
+_HOPELESS_RATIO = 100
+
+
+class DecodedBlock(NamedTuple):
+    number: int
+    strands: Counter[Origin]
+    data: bytes | None = None
+    file_digest: bytes = b""
+
+
+def decode_block(layout: Layout, number: int, exact: Found, noisy: U8) -> DecodedBlock:
+    """Adds strands stage by stage until the outer code succeeds."""
+    slots = _Slots(layout)
+    stages = _stages(layout, number, exact, noisy, slots)
+    for found in stages:
+        if slots.fill(found) and (message := decode_message(layout, number, slots.rows())):
+            break
+    else:
+        return DecodedBlock(number, slots.count())
+
+    # Stopping here understates the margin. That matters when it looks thin, so measure on.
+    sent = encode_message(layout, message)
+    strands = slots.count(sent)
+    while 4 * margin(layout, strands) < layout.spare_strands and (more := next(stages, None)):
+        slots.fill(more)
+        strands = max(strands, slots.count(sent), key=partial(margin, layout))
+    data = message[: len(layout.byte_range(number, number + 1))]
+    return DecodedBlock(number, strands, data, message[-TRAILER_BYTES:-BLOCK_DIGEST_BYTES])
+
+
+def _stages(layout: Layout, number: int, exact: Found, noisy: U8, slots: _Slots) -> Iterator[Found]:
+    yield exact
+    if (len(exact.rows) + len(noisy)) * _HOPELESS_RATIO < layout.data_strands:
+        return
+    strand_format = layout.strand_format()
+    # Most noisy reads are of strands that are known by now. Those that name a vacancy go first.
+    listed = np.flatnonzero(strand_format.shortlist(noisy, number, slots.vacancies()))
+    if 2 * len(listed) < len(noisy):
+        yield from recover(strand_format, noisy.take(listed, axis=0), number, 0)
+    most_guesses = layout.block_strands if layout.length <= _LONGEST_GUESSED else 0
+    yield from recover(strand_format, noisy, number, most_guesses)
+
+
+def margin(layout: Layout, strands: Counter[Origin]) -> int:
+    """How many more strands a block could have lost. A wrong one costs as much as two lost."""
+    return strands.total() - 2 * strands[Origin.WRONG] - layout.data_strands
+
+
+class _Slots:
+    """One row for each address: of those that collide, the one with most reads."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._address_shift = 64 - layout.address_bits
+        self._rows = np.zeros((layout.block_strands, (layout.row_bits + 63) // 64), np.uint64)
+        self._reads = np.zeros(layout.block_strands, np.int64)  # zero in a vacant slot
+        self._origins = np.zeros(layout.block_strands, np.int8)
+
+    def fill(self, found: Found) -> bool:
+        """Says whether any slot changed. Rows that tie both lose, and a guess displaces none."""
+        rows, reads, origin = found.merged()
+        addresses = (rows[:, 0] >> self._address_shift).astype(np.intp)
+        inside = np.searchsorted(addresses, len(self._rows))
+        rows, reads, addresses = rows[:inside], reads[:inside], addresses[:inside]
+
+        most_reads = np.zeros(len(self._rows), np.int64)
+        np.maximum.at(most_reads, addresses, reads)
+        wins = reads == most_reads[addresses]
+        wins &= np.bincount(addresses[wins], minlength=len(self._rows))[addresses] == 1
+        held = self._reads[addresses]
+        taken = np.flatnonzero(held)
+        agrees = taken[(self._rows[addresses[taken]] == rows[taken]).all(axis=1)]
+        self._reads[addresses[agrees]] += reads[agrees]
+        wins &= held == 0 if origin is Origin.GUESSED else held < reads
+        wins[agrees] = False
+
+        won = addresses[wins]
+        self._rows[won], self._reads[won], self._origins[won] = rows[wins], reads[wins], origin
+        return len(won) > 0
+
+    def vacancies(self) -> Flags:
+        """For every value of the address field."""
+        unused = (1 << 64 - self._address_shift) - len(self._reads)
+        return np.append(self._reads == 0, np.zeros(unused, bool))
+
+    def rows(self) -> U64:
+        return self._rows[self._reads > 0]
+
+    def count(self, sent: U64 | None = None) -> Counter[Origin]:
+        """The filled slots by origin. Those that differ from `sent` count as wrong."""
+        origins = self._origins
+        if sent is not None:
+            origins = np.where((self._rows != sent).any(axis=1), Origin.WRONG, origins)
+        counts = np.bincount(origins[self._reads > 0], minlength=max(Origin) + 1)
+        return Counter({origin: int(counts[origin]) for origin in Origin})

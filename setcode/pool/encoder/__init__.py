@@ -1,0 +1,1 @@
+"""A file to strands: read the data, plan the layout, write each block."""

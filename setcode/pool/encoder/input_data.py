@@ -1,0 +1,85 @@
+"""The data to encode, which is read twice: its size and digest shape every strand."""
+
+import hashlib
+import io
+import weakref
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import IO, Any, TypeAlias
+
+from setcode.errors import ParameterError
+from setcode.io.scratch import Scratch
+from setcode.pool.format.layout import MAX_FILE_BYTES
+from setcode.pool.tasks import Progress
+
+Data: TypeAlias = bytes | bytearray | memoryview | IO[bytes]
+
+_PIECE_BYTES = 1 << 18  # stays in the cache between reading and hashing
+_SPOOL_MEMORY_BYTES = 1 << 25
+
+
+class InputData:
+    """Bytes, or the rest of a file. A stream that cannot seek is copied to a nameless file."""
+
+    def __init__(self, data: Data, progress: Progress) -> None:
+        source = self._file = _as_file(data)
+        self._start, expected = 0, None
+        try:
+            self._start = source.tell()
+            source.seek(self._start)
+            if isinstance(source, io.BytesIO | io.BufferedReader):  # others may seek by reading
+                with suppress(OSError):
+                    expected = source.seek(0, io.SEEK_END) - self._start
+                source.seek(self._start)
+        except (OSError, AttributeError):
+            self._file = Scratch(_SPOOL_MEMORY_BYTES)
+            weakref.finalize(self, self._file.close)
+            self._start = 0
+        _check_size(expected or 0)
+
+        self.size, digest = 0, hashlib.sha256()
+        while piece := _read(source, _PIECE_BYTES):
+            digest.update(piece)
+            self.size += len(piece)
+            if self._file is not source:
+                self._file.write(piece)
+            progress("checksum", self.size, expected)
+        _check_size(self.size)
+        self.digest = digest.digest()
+
+    def pieces(self, piece_bytes: int) -> Iterator[bytes]:
+        """The data again, in one piece or more."""
+        self._file.seek(self._start)
+        digest = hashlib.sha256()
+        for start in range(0, max(self.size, 1), piece_bytes):
+            piece = _read(self._file, min(piece_bytes, self.size - start))
+            digest.update(piece)
+            if start + piece_bytes >= self.size and digest.digest() != self.digest:
+                raise ParameterError("data changed while it was being encoded")
+            yield piece
+
+
+def _as_file(data: Any) -> IO[bytes]:
+    with suppress(TypeError):
+        return io.BytesIO(data if isinstance(data, bytes) else memoryview(data).tobytes())
+    if isinstance(data, io.TextIOBase) or not hasattr(data, "read"):
+        raise ParameterError(
+            f"data must be bytes or a file opened with 'rb', not {type(data).__name__}"
+        )
+    if getattr(data, "closed", False):
+        raise ParameterError("data is a closed file")
+    file: IO[bytes] = data
+    return file
+
+
+def _read(file: IO[bytes], count: int) -> bytes:
+    """Fewer than `count` bytes only at the end, which a raw file does not promise."""
+    piece = file.read(count)
+    while len(piece) < count and (more := file.read(count - len(piece))):
+        piece += more
+    return piece
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise ParameterError(f"data has {size:,} bytes; a pool holds at most {MAX_FILE_BYTES:,}")
