@@ -2,12 +2,14 @@
 
 from setcode import block, bounds, subsets
 from setcode._moved import keep_importable as _keep_importable
+from setcode.block.protocol import InnerCode
 from setcode.channel import Channel
 from setcode.choice.design import design
 from setcode.codes.base import SetCode
 from setcode.codes.concatenated import ConcatenatedCode
 from setcode.codes.deletion import DeletionCode
 from setcode.codes.enzymatic import EnzymaticCode
+from setcode.codes.explanation import Explanation
 from setcode.codes.limited_magnitude import LimitedMagnitudeCode
 from setcode.codes.sequence import SequenceCode
 from setcode.codes.substitution import SubstitutionCode
@@ -26,7 +28,9 @@ __all__ = [
     "DeletionCode",
     "EncodeError",
     "EnzymaticCode",
+    "Explanation",
     "GF2m",
+    "InnerCode",
     "LimitedMagnitudeCode",
     "ParameterError",
     "SequenceCode",
