@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack
+from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from setcode._native.pool import count_reads, marked_lines
+from setcode._native.pool import count_reads
 from setcode._types import U8
 from setcode.io.scratch import Scratch
 from setcode.pool.decoder import bins
 from setcode.pool.decoder.consensus import Found
-from setcode.pool.decoder.identify import Identifier
+from setcode.pool.decoder.identify import Identifier, Pool, Sample, sample_descriptors
 from setcode.pool.format import descriptor
-from setcode.pool.format.layout import Layout
 from setcode.pool.primers import Primers
 from setcode.pool.tasks import run_in_order
 
@@ -37,23 +37,22 @@ class BinnedReads:
         executor: Executor | None,
         cleanup: ExitStack,
     ) -> None:
-        self.reads = self.exact_reads = 0
-        identifier = Identifier()
-        self.layout, first_texts = _find_layout(texts, identifier, cleanup)
-        primers = identifier.primers(self.layout, primers)
+        identifier = Identifier(primers)
+        pool, first_texts = _find_pool(texts, primers, identifier, cleanup)
+        self.layout = pool.layout
         blocks = range(self.layout.blocks)
         self._exact = cleanup.enter_context(bins.Bins(blocks))
         self._noisy = cleanup.enter_context(bins.Bins(blocks))
 
-        identifier = Identifier()
-        tasks = ((self.layout, primers, text) for text in chain(first_texts, texts))
-        for demultiplexed in run_in_order(_demultiplex, tasks, executor):
-            self.reads += demultiplexed.reads
-            self.exact_reads += len(demultiplexed.exact)
-            identifier.add(demultiplexed.marked)
+        identifier, tally = Identifier(primers), Tally()
+        tasks = ((pool, text) for text in chain(first_texts, texts))
+        for demultiplexed in run_in_order(demultiplex, tasks, executor):
+            tally += demultiplexed.tally
+            identifier.add(demultiplexed.sample)
             self._exact.add(demultiplexed.exact)
             self._noisy.add(demultiplexed.noisy)
-        identifier.check_only(self.layout)
+        identifier.check(pool)
+        self.reads, self.exact_reads = tally.reads, tally.exact_reads
 
     def blocks(self) -> Iterator[tuple[int, Found, U8]]:
         """In order, each block that has reads: its number, its exact rows, its noisy records."""
@@ -72,45 +71,60 @@ class BinnedReads:
             yield number, rows, records
 
 
-def _find_layout(
-    texts: Iterator[bytes], identifier: Identifier, cleanup: ExitStack
-) -> tuple[Layout, Iterator[bytes]]:
+def _find_pool(
+    texts: Iterator[bytes], primers: Primers | None, identifier: Identifier, cleanup: ExitStack
+) -> tuple[Pool, Iterator[bytes]]:
     """Takes texts until the layout is known. Returns it, and those texts again."""
     spool = cleanup.enter_context(Scratch(bins.MEMORY_BYTES))
-    sizes, reads = [], 0
+    sizes = []
     for text in texts:
         sizes.append(spool.write(text))
-        reads += count_reads(text)
-        identifier.add(marked_lines(text, descriptor.MARKER))
-        if layout := identifier.early_layout():
+        identifier.add(sample_descriptors(text, primers))
+        if pool := identifier.early():
             break
     else:
-        layout = identifier.final_layout(reads)
+        pool = identifier.final()
 
     def again() -> Iterator[bytes]:
         with spool:
             spool.seek(0)
             yield from map(spool.read, sizes)
 
-    return layout, again()
+    return pool, again()
 
 
-class _Demultiplexed(NamedTuple):
-    reads: int
+@dataclass(frozen=True)
+class Tally:
+    """Counts of reads, which add from text to text."""
+
+    reads: int = 0
+    exact_reads: int = 0
+
+    def __add__(self, other: Tally) -> Tally:
+        return Tally(self.reads + other.reads, self.exact_reads + other.exact_reads)
+
+
+class Demultiplexed(NamedTuple):
+    tally: Tally
     exact: bins.Entries
     noisy: bins.Entries
-    marked: list[bytes]
+    sample: Sample
+    unplaced: bins.Entries
+    """Windows of reads in which no strand's start is known, in bins numbered as blocks are."""
 
 
-def _demultiplex(layout: Layout, primers: Primers, text: bytes) -> _Demultiplexed:
-    demultiplexed = layout.strand_format().demultiplex(
-        text, layout.blocks, *primers, descriptor.MARKER
-    )
-    exact = bins.in_block_order(demultiplexed.row_blocks, demultiplexed.rows)
-    noisy = bins.in_block_order(
-        demultiplexed.route_blocks, demultiplexed.records, demultiplexed.route_records
-    )
-    return _Demultiplexed(count_reads(text), exact, noisy, demultiplexed.marked)
+def demultiplex(pool: Pool, text: bytes) -> Demultiplexed:
+    layout, primers = pool
+    found = layout.strand_format().demultiplex(text, layout.blocks, *primers, descriptor.MARKER)
+    exact = bins.in_block_order(found.row_blocks, found.rows)
+    noisy = bins.in_block_order(found.route_blocks, found.records, found.route_records)
+    tally = Tally(count_reads(text), len(exact))
+    return Demultiplexed(tally, exact, noisy, Sample(tally.reads, found.marked), noisy[:0])
+
+
+def diagnose(pool: Pool, tally: Tally) -> str:
+    """What the reads show of why they fell short, if anything."""
+    return ""
 
 
 def _gather_exact(contents: bins.Contents, found: Found) -> Found:

@@ -6,10 +6,10 @@ import random
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterable
 from itertools import accumulate, chain
 from typing import NamedTuple
 
+from setcode._native.pool import count_reads, marked_lines
 from setcode.errors import DecodeError
 from setcode.pool.decoder.consensus import Found, Origin, recover
 from setcode.pool.format import descriptor
@@ -27,6 +27,24 @@ _WINDOW = re.compile(b"(?=(%s.{0,%d}))" % (descriptor.MARKER, descriptor.RECORD_
 _NORMAL_LETTERS = bytes.maketrans(b"acgtuU", b"ACGTTT")
 
 
+class Pool(NamedTuple):
+    """A pool's layout, and what its reads look like."""
+
+    layout: Layout
+    primers: Primers
+
+
+class Sample(NamedTuple):
+    """What one text shows of the pools' descriptors."""
+
+    reads: int
+    marked: list[bytes]
+
+
+def sample_descriptors(text: bytes, primers: Primers | None) -> Sample:
+    return Sample(count_reads(text), marked_lines(text, descriptor.MARKER))
+
+
 class _Sighting(NamedTuple):
     first_half: int
     reads: int
@@ -38,7 +56,9 @@ class _Sighting(NamedTuple):
 class Identifier:
     """Collects the reads that hold the descriptor's marker."""
 
-    def __init__(self) -> None:
+    def __init__(self, primers: Primers | None) -> None:
+        self._given = primers
+        self._reads = 0
         self._sample: list[bytes] = []
         self._bytes = 0
         self._share = 1.0
@@ -46,8 +66,9 @@ class Identifier:
         self._offered = 0
         self._next_look = _CONVINCING_READS
 
-    def add(self, reads: Iterable[bytes]) -> None:
-        for read in reads:
+    def add(self, sample: Sample) -> None:
+        self._reads += sample.reads
+        for read in sample.marked:
             self._offered += 1
             if self._random.random() < self._share and len(read) < _SAMPLE_BYTES // 16:
                 self._sample.append(read.translate(_NORMAL_LETTERS))
@@ -57,34 +78,34 @@ class Identifier:
                 self._sample = self._random.sample(self._sample, len(self._sample) // 2)
                 self._bytes = sum(map(len, self._sample))
 
-    def early_layout(self) -> Layout | None:
+    def early(self) -> Pool | None:
         """The layout, once enough reads agree on it. Looks only when the sample has grown."""
         if self._offered < self._next_look:
             return None
         self._next_look = 3 * self._offered // 2
         sightings = self._sightings(guess=False)
-        return (
-            sightings[0].layout if sightings and sightings[0].reads >= _CONVINCING_READS else None
-        )
+        if sightings and sightings[0].layout and sightings[0].reads >= _CONVINCING_READS:
+            return self._pool(sightings[0].layout)
+        return None
 
-    def final_layout(self, reads: int) -> Layout:
+    def final(self) -> Pool:
         """The likeliest layout, when all the reads are in."""
         sightings = self._sightings(guess=False)
         if not any(sighting.layout for sighting in sightings):
             sightings = [each for each in self._sightings(guess=True) if each.layout] or sightings
         if not sightings:
             raise DecodeError(
-                f"no pool was found in {reads:,} reads: none holds a descriptor. They are not "
-                "reads of a setcode pool, or they cover too few of its strands"
+                f"no pool was found in {self._reads:,} reads: none holds a descriptor. They are "
+                "not reads of a setcode pool, or they cover too few of its strands"
             )
         for sighting in sightings:
             if sighting.layout:
-                return sighting.layout
+                return self._pool(sighting.layout)
         raise DecodeError(sightings[0].problem)
 
-    def check_only(self, layout: Layout) -> None:
+    def check(self, pool: Pool) -> None:
         """Raises DecodeError if the reads hold more than a trace of any other pool."""
-        sightings = self._sightings(guess=False)
+        layout, sightings = pool.layout, self._sightings(guess=False)
         ours = sum(each.reads for each in sightings if each.layout == layout)
         first_half = descriptor.to_halves(layout)[0]
         others = [
@@ -104,7 +125,10 @@ class Identifier:
             f"({'; '.join(names)}). Decode each pool from its own reads"
         )
 
-    def primers(self, layout: Layout, given: Primers | None) -> Primers:
+    def _pool(self, layout: Layout) -> Pool:
+        return Pool(layout, self._primers(layout, self._given))
+
+    def _primers(self, layout: Layout, given: Primers | None) -> Primers:
         """Inferred from the reads of descriptor strands, whose letters are known by now.
 
         Any that are given come first, in the order that those reads show.

@@ -38,6 +38,8 @@ class Report:
     missing_blocks: int = 0
     found_in_missing: int = 0
     """Strands found for those blocks."""
+    diagnosis: str = ""
+    """What the reads show of why those blocks fell short, if anything."""
 
     @property
     def lost(self) -> int:
@@ -50,6 +52,8 @@ class Report:
         cause, count = "too few reads", f"found {found:,} strands, and {needed:,} are needed"
         if found >= needed:
             cause, count = "too few good reads", f"{count}, but some of those found are wrong"
+        if self.diagnosis:
+            count = f"{count}. {self.diagnosis}"
         if self.blocks == 1:
             return f"{cause}: {count}"
         named = [f"{each.start}-{each.stop - 1}" for each in self.missing]
