@@ -6,8 +6,20 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, zip_longest
 
 from setcode.errors import ParameterError
-from setcode.io import read_batches
+from setcode.io import plan_run, read_batches, run_texts
 from setcode.pool.tasks import Progress
+
+
+def read_texts(paths: Sequence[str], progress: Progress) -> Iterator[bytes]:
+    """`run_texts`, with the stage "reading" of a progress bar."""
+    total, done = plan_run(paths, 1 << 62).size, 0
+
+    def advance(size: int) -> None:
+        nonlocal done
+        done += size
+        progress("reading", done, total)
+
+    return run_texts(paths, advance)
 
 
 def read_files(paths: Sequence[str], progress: Progress) -> Iterator[str]:
