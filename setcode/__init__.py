@@ -1,6 +1,6 @@
 """Error-correcting codes over sets, for DNA storage."""
 
-from setcode import block, bounds, subsets
+from setcode import bench, block, bounds, subsets
 from setcode._moved import keep_importable as _keep_importable
 from setcode.block.protocol import InnerCode
 from setcode.channel import Channel
@@ -40,6 +40,7 @@ __all__ = [
     "Strands",
     "SubstitutionCode",
     "TooSlowError",
+    "bench",
     "block",
     "bounds",
     "cpu_path",

@@ -10,7 +10,10 @@ import re
 import pytest
 from numpydoc.docscrape import NumpyDocString
 
-MODULES = ["setcode", "setcode.block", "setcode.bounds", "setcode.pool", "setcode.subsets"]
+MODULES = [
+    "setcode",
+    *(f"setcode.{name}" for name in ("bench", "block", "bounds", "pool", "subsets")),
+]
 
 
 def public_callables():
