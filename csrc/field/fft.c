@@ -7,36 +7,6 @@
 
 #define SIZE(k) ((size_t)1 << (k))
 
-void sc_fft_init(sc_field *field) {
-    unsigned bits = (unsigned)sc_min(field->m, SC_FFT_BITS);
-    for (unsigned i = 0; i < bits; i++)
-        field->subspace_at[0][i] = SIZE(i);
-    field->subspace_terms[0][0] = field->subspace_scale[0] = 1;
-    for (unsigned j = 1; j < bits; j++) {
-        /* s_j is s_(j-1)² + s_(j-1), rescaled. */
-        const uint64_t *at = field->subspace_at[j - 1], *terms = field->subspace_terms[j - 1];
-        uint64_t scale = sc_inverse(field, sc_product(field, at[j], at[j] ^ 1));
-        for (unsigned i = j; i < bits; i++)
-            field->subspace_at[j][i] =
-                sc_product(field, scale, sc_product(field, at[i], at[i] ^ 1));
-        for (unsigned i = 0; i <= j; i++) {
-            uint64_t squared = i ? sc_product(field, terms[i - 1], terms[i - 1]) : 0;
-            field->subspace_terms[j][i] = sc_product(field, scale, squared ^ terms[i]);
-        }
-        field->subspace_scale[j] = sc_inverse(field, field->subspace_terms[j][j]);
-    }
-    for (unsigned j = 0; j < SC_FFT_LEAF_BITS; j++)
-        for (size_t g = 0, groups = SC_FFT_LEAF >> (j + 1); g < groups; g++)
-            field->twiddles[groups + g] = sc_subspace(field, j, g << (j + 1));
-}
-
-uint64_t sc_subspace(const sc_field *field, unsigned j, uint64_t point) {
-    uint64_t value = 0;
-    for (; point; point &= point - 1)
-        value ^= field->subspace_at[j][__builtin_ctzll(point)];
-    return value;
-}
-
 /* Level j over 2^span entries, which are one group or lie within a leaf. */
 static void run_level(const sc_field *field, bool inverse, uint64_t *data, unsigned j,
                       unsigned span, uint64_t base) {

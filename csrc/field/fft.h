@@ -1,22 +1,16 @@
 /* The additive FFT of Lin, Chung and Han ("Novel polynomial basis and its application to
  * Reed-Solomon erasure codes"), in any GF(2^m).
  *
- * The points are the integers 0, 1, 2, ... read as field elements. s_j is the polynomial of degree
- * 2^j that vanishes on 0 .. 2^j - 1, scaled so that s_j(2^j) = 1; it is additive. The novel basis
- * is X_i = Π s_j over the bits j of i, so deg X_i = i. On an aligned block of 2^(j+1) points, s_j
- * is t on one half and t + 1 on the other, and so low + s_j · high splits in one butterfly a pair.
+ * The points are the integers 0, 1, 2, ... read as field elements. With field.h's polynomials s_j,
+ * the novel basis is X_i = Π s_j over the bits j of i, so deg X_i = i. On an aligned block of
+ * 2^(j+1) points, s_j is t on one half and t + 1 on the other, and so low + s_j · high splits in
+ * one butterfly a pair.
  *
  * Points stay below 2^min(m, SC_FFT_BITS). Sizes are given as base-2 logarithms. */
 #ifndef SC_FFT_H
 #define SC_FFT_H
 
 #include "field.h"
-
-/* Fills the field's FFT tables. */
-void sc_fft_init(sc_field *field);
-
-/* s_j(point). */
-uint64_t sc_subspace(const sc_field *field, unsigned j, uint64_t point);
 
 /* data[i] belongs to the point base + i, for i < 2^span; base is a multiple of 2^span. Each block
  * of 2^k entries turns from novel coefficients to values there, or back if `inverse`. Costs k / 2

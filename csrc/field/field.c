@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "bits.h"
-#include "fft.h"
 
 /* For each m, the least irreducible trinomial, or failing that the least pentanomial, less x^m.
  * Stored strands depend on these. */
@@ -15,11 +14,42 @@ static const uint32_t TAILS[65] = {
     0x11, 0x39, 0x9,   0x81, 0x59, 0x21, 0x1b,    0x3,   0x21, 0x2d, 0x201,      0x1d, 0x4b,
     0x9,  0x47, 0x201, 0x81, 0x95, 0x11, 0x80001, 0x95,  0x3,  0x27, 0x20000001, 0x3,  0x1b};
 
-void sc_field_init(sc_field *field, unsigned m, const sc_kernels *kernels) {
-    *field = (sc_field){.m = m, .tail = TAILS[m], .kernels = kernels};
+static void tabulate_subspaces(sc_field *field) {
+    unsigned bits = (unsigned)sc_min(field->m, SC_FFT_BITS);
+    for (unsigned i = 0; i < bits; i++)
+        field->subspace_at[0][i] = UINT64_C(1) << i;
+    field->subspace_terms[0][0] = field->subspace_scale[0] = 1;
+    for (unsigned j = 1; j < bits; j++) {
+        /* s_j is s_(j-1)² + s_(j-1), rescaled. */
+        const uint64_t *at = field->subspace_at[j - 1], *terms = field->subspace_terms[j - 1];
+        uint64_t scale = sc_inverse(field, sc_product(field, at[j], at[j] ^ 1));
+        for (unsigned i = j; i < bits; i++)
+            field->subspace_at[j][i] =
+                sc_product(field, scale, sc_product(field, at[i], at[i] ^ 1));
+        for (unsigned i = 0; i <= j; i++) {
+            uint64_t squared = i ? sc_product(field, terms[i - 1], terms[i - 1]) : 0;
+            field->subspace_terms[j][i] = sc_product(field, scale, squared ^ terms[i]);
+        }
+        field->subspace_scale[j] = sc_inverse(field, field->subspace_terms[j][j]);
+    }
+    for (unsigned j = 0; j < SC_FFT_LEAF_BITS; j++)
+        for (size_t g = 0, groups = SC_FFT_LEAF >> (j + 1); g < groups; g++)
+            field->twiddles[groups + g] = sc_subspace(field, j, g << (j + 1));
+}
+
+uint64_t sc_subspace(const sc_field *field, unsigned j, uint64_t point) {
+    uint64_t value = 0;
+    for (; point; point &= point - 1)
+        value ^= field->subspace_at[j][__builtin_ctzll(point)];
+    return value;
+}
+
+void sc_field_init(sc_field *field, unsigned m, sc_path path) {
+    SC_TABLES_BY_PATH(sc_kernels, sc_kernels_for);
+    *field = (sc_field){.m = m, .tail = TAILS[m], .path = path, .kernels = sc_kernels_for[path]};
     for (uint64_t terms = field->tail ^ 1, i = 0; terms; terms &= terms - 1)
         field->tail_powers[i++] = (uint8_t)__builtin_ctzll(terms);
-    sc_fft_init(field);
+    tabulate_subspaces(field);
 }
 
 uint64_t sc_inverse(const sc_field *field, uint64_t a) {

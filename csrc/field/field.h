@@ -1,10 +1,11 @@
 /* GF(2^m) for 2 <= m <= 64. An element is a uint64 whose bit i is the coefficient of x^i.
  *
- * Everything in this folder is written once, over the few array operations in sc_kernels. Each
- * instruction set supplies those in a file of its own, path_<name>.c. */
+ * Everything in this folder is written once, over the few array operations in sc_kernels. Those
+ * are written over vector.h, and compiled for each instruction set by its path_<name>.c. */
 #ifndef SC_FIELD_H
 #define SC_FIELD_H
 
+#include "cpu.h"
 #include "runtime.h"
 
 typedef struct sc_field sc_field;
@@ -34,16 +35,22 @@ struct sc_field {
     unsigned m;
     uint64_t tail;          /* the modulus less x^m; its degree is at most (m + 1) / 2 */
     uint8_t tail_powers[3]; /* of its terms other than 1; a trinomial's last two are 0 */
+    sc_path path;
     const sc_kernels *kernels;
 
-    /* For the FFT; fft.h defines the polynomials s_j. */
+    /* s_j is the polynomial of degree 2^j that vanishes on the subspace 0 .. 2^j - 1, scaled so
+     * that s_j(2^j) = 1. It is additive. */
     uint64_t subspace_at[SC_FFT_BITS][SC_FFT_BITS];    /* [j][i] = s_j(2^i) */
     uint64_t subspace_terms[SC_FFT_BITS][SC_FFT_BITS]; /* [j][i] = s_j's coefficient of x^(2^i) */
     uint64_t subspace_scale[SC_FFT_BITS];              /* 1 / s_j's leading coefficient */
     uint64_t twiddles[SC_FFT_LEAF];                    /* [(LEAF >> j + 1) + g] = s_j(g << j + 1) */
 };
 
-void sc_field_init(sc_field *field, unsigned m, const sc_kernels *kernels);
+/* The path must be usable. */
+void sc_field_init(sc_field *field, unsigned m, sc_path path);
+
+/* s_j(point), for a point below 2^min(m, SC_FFT_BITS). */
+uint64_t sc_subspace(const sc_field *field, unsigned j, uint64_t point);
 
 static inline uint64_t sc_product(const sc_field *field, uint64_t a, uint64_t b) {
     return field->kernels->product(field, a, b);

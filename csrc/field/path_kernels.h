@@ -1,33 +1,4 @@
-/* The array operations of sc_kernels, written once and compiled by each path_<name>.c.
- *
- * That file first defines TARGET (its function attribute), KERNELS (the table's name), LANES (an
- * even number), the type `vec` of LANES elements, the type `modulus`, and these:
- *
- *   modulus prepare(field)                  the constants for reducing
- *   uint64_t multiply_one(modulus, a, b)
- *   vec align(modulus, b)                   b << (64 - m), which puts x^m at a word's edge
- *   vec multiply_aligned(modulus, a, b)     the products of a and an aligned b
- *   vec multiply_pairs(a, b)                pairs of lanes that add up to the sum of the products
- *
- * The carry-less paths reduce by folding twice. With one factor aligned, the product's high word
- * is exactly its part from x^m up; times the aligned tail, that gives a smaller such product; and
- * since the tail's degree is at most (m + 1) / 2, the second fold leaves no high word. */
-
-#include <string.h>
-
-TARGET static inline vec load(const uint64_t *from) {
-    vec value;
-    memcpy(&value, from, sizeof value);
-    return value;
-}
-
-TARGET static inline void store(uint64_t *to, vec value) {
-    memcpy(to, &value, sizeof value);
-}
-
-TARGET static inline vec splat(uint64_t value) {
-    return (vec){0} + value;
-}
+/* The array operations of sc_kernels, written over vector.h and compiled by each path_<name>.c. */
 
 TARGET static uint64_t product(const sc_field *field, uint64_t a, uint64_t b) {
     return multiply_one(prepare(field), a, b);
@@ -90,9 +61,8 @@ TARGET static inline void butterfly(modulus mod, bool inverse, vec *a, vec *b, v
 }
 
 /* A level whose halves are shorter than a vector: two vectors hold several groups. */
-TARGET static inline __attribute__((always_inline)) size_t
-short_butterflies(modulus mod, bool inverse, uint64_t *data, size_t half, size_t groups,
-                  const uint64_t *twiddles, uint64_t offset) {
+INLINE size_t short_butterflies(modulus mod, bool inverse, uint64_t *data, size_t half,
+                                size_t groups, const uint64_t *twiddles, uint64_t offset) {
     size_t g = 0;
     for (; g + LANES / half <= groups; g += LANES / half, data += 2 * LANES) {
         vec a = {0}, b = {0}, twiddle = {0};
@@ -112,9 +82,8 @@ short_butterflies(modulus mod, bool inverse, uint64_t *data, size_t half, size_t
     return g;
 }
 
-TARGET static inline __attribute__((always_inline)) void
-level(const sc_field *field, bool inverse, uint64_t *data, size_t half, size_t groups,
-      const uint64_t *twiddles, uint64_t offset) {
+INLINE void level(const sc_field *field, bool inverse, uint64_t *data, size_t half, size_t groups,
+                  const uint64_t *twiddles, uint64_t offset) {
     modulus mod = prepare(field);
     size_t g = 0;
     if (half == 1)
@@ -152,4 +121,5 @@ TARGET static void butterflies(const sc_field *field, bool inverse, uint64_t *da
         level(field, false, data, half, groups, twiddles, offset);
 }
 
-const sc_kernels KERNELS = {product, multiply, scale, add_scaled, dot, butterflies};
+const sc_kernels FOR_PATH(sc_kernels_for) = {product,    multiply, scale,
+                                             add_scaled, dot,      butterflies};

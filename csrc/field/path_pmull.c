@@ -1,61 +1,7 @@
-/* aarch64 with PMULL. */
-#include "bits.h"
-#include "cpu.h"
+#include "field.h"
 
 #ifdef __aarch64__
-#include <arm_neon.h>
-
-#ifdef __clang__
-#define TARGET __attribute__((target("aes")))
-#else
-#define TARGET __attribute__((target("+crypto")))
-#endif
-#define KERNELS sc_kernels_pmull
-#define LANES 2
-
-typedef uint64x2_t vec;
-
-typedef struct {
-    int64x2_t left, right;
-    vec tail;
-} modulus;
-
-TARGET static inline modulus prepare(const sc_field *field) {
-    int64_t shift = 64 - field->m;
-    return (modulus){vdupq_n_s64(shift), vdupq_n_s64(-shift), vdupq_n_u64(field->tail << shift)};
-}
-
-TARGET static inline vec low_product(vec a, vec b) {
-    return vreinterpretq_u64_p128(vmull_p64((poly64_t)a[0], (poly64_t)b[0]));
-}
-
-TARGET static inline vec high_product(vec a, vec b) {
-    return vreinterpretq_u64_p128(
-        vmull_high_p64(vreinterpretq_p64_u64(a), vreinterpretq_p64_u64(b)));
-}
-
-TARGET static inline vec fold(modulus mod, vec whole) {
-    vec once = high_product(whole, mod.tail);
-    return whole ^ once ^ high_product(once, mod.tail);
-}
-
-TARGET static inline vec align(modulus mod, vec b) {
-    return vshlq_u64(b, mod.left);
-}
-
-TARGET static inline uint64_t multiply_one(modulus mod, uint64_t a, uint64_t b) {
-    vec whole = low_product(vdupq_n_u64(a), align(mod, vdupq_n_u64(b)));
-    return vshlq_u64(fold(mod, whole), mod.right)[0];
-}
-
-TARGET static inline vec multiply_aligned(modulus mod, vec a, vec b) {
-    vec even = fold(mod, low_product(a, b)), odd = fold(mod, high_product(a, b));
-    return vshlq_u64(vzip1q_u64(even, odd), mod.right);
-}
-
-TARGET static inline vec multiply_pairs(vec a, vec b) {
-    return low_product(a, b) ^ high_product(a, b);
-}
+#include "vector_pmull.h"
 
 #include "path_kernels.h"
 #endif

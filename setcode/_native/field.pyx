@@ -9,24 +9,22 @@ import numpy as np
 start()
 
 
+cdef extern from "field/cpu.h" nogil:
+    ctypedef enum sc_path:
+        SC_PATH_COUNT
+    const char *sc_path_name(sc_path)
+    bint sc_path_usable(sc_path)
+
 cdef extern from "field/field.h" nogil:
-    ctypedef struct sc_kernels:
-        pass
     ctypedef struct sc_field:
         unsigned m
         uint64_t tail
-    void sc_field_init(sc_field *, unsigned, const sc_kernels *)
+    void sc_field_init(sc_field *, unsigned, sc_path)
     sc_status sc_multiply_checked(const sc_field *, const uint64_t *, const uint64_t *, uint64_t *,
                                   size_t)
     sc_status sc_invert_all(const sc_field *, uint64_t *, size_t)
     sc_status sc_power_sums(const sc_field *, const uint64_t *, uint64_t, const uint64_t *, size_t,
                             uint64_t *, size_t)
-
-cdef extern from "field/cpu.h" nogil:
-    ctypedef enum sc_path:
-        SC_PATH_COUNT
-    const char *sc_path_name(sc_path)
-    const sc_kernels *sc_path_kernels(sc_path)
 
 cdef extern from "field/reed_solomon.h" nogil:
     ctypedef struct sc_rs:
@@ -52,7 +50,7 @@ def usable_paths():
     return {
         sc_path_name(<sc_path>path).decode(): path
         for path in range(SC_PATH_COUNT)
-        if sc_path_kernels(<sc_path>path)
+        if sc_path_usable(<sc_path>path)
     }
 
 
@@ -62,7 +60,7 @@ cdef class Field:
     def __cinit__(self, unsigned m, str path):
         if not 2 <= m <= 64:
             raise ValueError("m must be from 2 to 64")
-        sc_field_init(&self.field, m, sc_path_kernels(usable_paths()[path]))
+        sc_field_init(&self.field, m, usable_paths()[path])
 
     @property
     def modulus(self):

@@ -122,10 +122,10 @@ static void test_reed_solomon(size_t checks, unsigned domain, bool fft) {
 
 int main(void) {
     for (sc_path path = 0; path < SC_PATH_COUNT; path++) {
-        if (!sc_path_kernels(path))
+        if (!sc_path_usable(path))
             continue;
         for (unsigned m = 2; m <= 64; m++) {
-            sc_field_init(&field, m, sc_path_kernels(path));
+            sc_field_init(&field, m, path);
             unsigned small = (unsigned)sc_min(m, 11);
             size_t few = sc_min((size_t)1 << (small - 1), 40);
             test_arithmetic(m % 20);
@@ -139,7 +139,7 @@ int main(void) {
             test_reed_solomon(few, small, true);
         }
         for (unsigned m = 9; m <= 12; m += 3) {
-            sc_field_init(&field, m, sc_path_kernels(path));
+            sc_field_init(&field, m, path);
             test_locate(330, 700, m);
             test_reed_solomon((size_t)1 << (m - 1), m, true);
         }
