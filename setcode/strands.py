@@ -9,6 +9,7 @@ import numpy as np
 from setcode._checks import MAX_ALPHABET, all_below, integer, integer_array
 from setcode._counting import ceil_log2
 from setcode._native import symbols as native
+from setcode._native.lookup import look_up
 from setcode._parallel import slices
 from setcode._types import I64, U8, U64, Flags, Integers, Received
 from setcode.errors import ParameterError
@@ -122,6 +123,32 @@ class Strands:
         """Ranges of rows that stay in cache when unpacked."""
         return slices(
             len(self), BATCH_SYMBOLS * len(self) // (int(self._lengths.sum()) + len(self) + 1)
+        )
+
+    def find(self, words: Received) -> I64:
+        """Where each of some words stands among these strands, in linear time.
+
+        Parameters
+        ----------
+        words : Strands, or anything that makes one
+            The words to look for.
+
+        Returns
+        -------
+        array of int64
+            For each, the place of its first copy, or -1.
+
+        Examples
+        --------
+        >>> Strands(["AC", "GGT", "AC"], q=4).find(["GGT", "T", "AC"]).tolist()
+        [1, -1, 0]
+        """
+        return self._find(_read(words, self._q))
+
+    def _find(self, other: "Strands") -> I64:
+        return look_up(
+            (self._packed, self._starts, self._lengths, self._wide),
+            (other._packed, other._starts, other._lengths, other._wide),
         )
 
     def __len__(self) -> int:
