@@ -12,6 +12,8 @@ from benchmarks.yardstick import best_seconds
 from setcode import DeletionCode
 from setcode._native import indel as native
 from setcode.block import DeletionHash, IndelCode
+from setcode.block._batch_hash import BatchHash
+from setcode.block._indel_shapes import hash_shape
 from setcode.block.indel import shortest_code
 
 
@@ -58,8 +60,9 @@ def test_hash_time(measure, report, sort, quick):
 def test_hash_beside_the_literal_enumeration(measure, report, quick):
     h = DeletionHash(30 if quick else 100, 2)
     word = random_rows(1, h.n)
-    literal, seconds = measure(lambda: native.hash_words(h._shape, word, literal=True), rounds=1)
-    assert h(word[0]) == h._as_int(literal[0])
+    shape = hash_shape(h.n, h.eps, h.q)
+    literal, seconds = measure(lambda: native.hash_words(shape, word, literal=True), rounds=1)
+    assert h(word[0]) == BatchHash(shape).as_int(literal[0])
     ratio = seconds / best_seconds(lambda: h(word[0]), 20)
     report("DeletionHash(100, 2) beside the literal enumeration in C", ratio, "×", at_least=100)
 

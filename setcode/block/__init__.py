@@ -5,11 +5,13 @@ from setcode.block.bch import BCH
 from setcode.block.deletion_hash import DeletionHash
 from setcode.block.indel import IndelCode
 from setcode.block.magnitude import MagnitudeCode
+from setcode.block.protocol import InnerCode
 
 __all__ = [
     "BCH",
     "BlockCode",
     "DeletionHash",
     "IndelCode",
+    "InnerCode",
     "MagnitudeCode",
 ]

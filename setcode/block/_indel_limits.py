@@ -7,7 +7,7 @@ from math import comb
 from setcode._checks import choice, integer, shown
 from setcode._native.indel import MAX_EPS, MAX_SEARCH_LENGTH
 from setcode.block._indel_shapes import MAX_WIDTH, Shape
-from setcode.errors import ParameterError
+from setcode.errors import TooSlowError
 
 NO_SEARCH = 'SequenceCode(addresses="tags") corrects any damage with no search'
 
@@ -61,7 +61,7 @@ def longest_where(works: Callable[[int], bool], n: int) -> int:
 def check_eps_and_q(eps: int, q: int) -> tuple[int, int]:
     eps = integer("eps", eps, 1)
     if eps > MAX_EPS:
-        raise ParameterError(
+        raise TooSlowError(
             f"eps={shown(eps)} is too large, as the search takes about n^eps steps for each word;"
             f" it needs eps <= {MAX_EPS}, and less unless words are short. {NO_SEARCH}"
         )
@@ -75,7 +75,7 @@ def practical_shape(shape_of: Callable[[int, int, int], Shape], n: int, eps: int
         return shape
     longest = longest_where(lambda length: is_practical(shape_of(length, eps, q)), n)
     most = next(fewer for fewer in range(eps, 0, -1) if is_practical(shape_of(n, fewer, q)))
-    raise ParameterError(
+    raise TooSlowError(
         f"n={n} is too long for eps={eps}: {search_cost(shape)}; "
         f"it needs n <= {longest} or eps <= {most}. {NO_SEARCH}"
     )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from setcode._types import I16, I64
+from setcode._types import I16, I64, U8
 from setcode.words import Words
 
 
@@ -18,6 +18,10 @@ class Pieces(NamedTuple):
     @classmethod
     def of(cls, words: Words) -> "Pieces":
         return cls(words.symbols, words.offsets[:-1], words.offsets[1:])
+
+    @classmethod
+    def of_word(cls, word: U8) -> "Pieces":
+        return cls.of(Words.from_table(word[np.newaxis]))
 
     def without_first(self, symbols: int) -> "Pieces":
         return self._replace(starts=np.minimum(self.starts + symbols, self.stops))

@@ -6,11 +6,11 @@ from setcode._checks import MAX_LENGTH, choice, integer
 from setcode._native import indel as native
 from setcode._native.symbols import pack_table, unpack_table
 from setcode._types import U8, U64, Flags
+from setcode.block._batch_hash import BatchHash
 from setcode.block._indel_limits import check_eps_and_q, practical_shape, seconds_per_word
 from setcode.block._indel_shapes import Shape, code_shape, hash_shape, shortest_code
 from setcode.block._pieces import Pieces
 from setcode.block.base import BlockCode
-from setcode.block.deletion_hash import DeletionHash
 from setcode.errors import EncodeError, ParameterError
 from setcode.strands import WordSource
 
@@ -18,10 +18,21 @@ __all__ = ["IndelCode", "encode_in_coset", "shortest_code"]
 
 
 class IndelCode(BlockCode):
-    """Corrects `eps` insertions and deletions in all, in a word of `n` symbols; q is 2 or 4.
+    """Corrects insertions and deletions in a word.
 
-    A `systematic` word starts with its message, and carries fewer bits.
+    Parameters
+    ----------
+    n : int
+        Symbols in a word.
+    eps : int
+        Insertions and deletions in all. Past 1, a word takes a search of about n^eps steps.
+    q : int
+        The alphabet's size, 2 or 4.
+    systematic : bool
+        Whether a word starts with its message. It then carries fewer bits.
 
+    Examples
+    --------
     >>> code = IndelCode(64, 2)
     >>> word = code.encode([[0] * code.message_bits])[0]
     >>> bits, ok = code.decode([word[2:], [1, *word[:-1]], word[3:]])
@@ -93,24 +104,25 @@ class _Systematic:
             raise _too_short(n, eps, least_length(1))
         practical_shape(hash_shape, n, eps, q)
         k = next(filter(fits, range(n - 1, 0, -1)))
-        self._hash, self._tail = DeletionHash(k, eps, q), code_shape(n - k, eps, q)
+        self._hash = BatchHash(practical_shape(hash_shape, k, eps, q))
+        self._tail = code_shape(n - k, eps, q)
         self.message_bits = k * self._tail.symbol_bits
-        self.seconds = seconds_per_word(self._hash._shape) + seconds_per_word(self._tail)
+        self.seconds = seconds_per_word(self._hash.shape) + seconds_per_word(self._tail)
 
     def encode(self, messages: U64) -> U8:
-        heads = unpack_table(messages, self._hash.n, self._tail.symbol_bits)
-        return self._join(heads, self._hash._hash_table(heads))
+        heads = unpack_table(messages, self._hash.shape.n, self._tail.symbol_bits)
+        return self._join(heads, self._hash.of(heads))
 
     def decode(self, received: Pieces) -> tuple[U64, Flags]:
         # An edit on the far side of a cut moves the cut by one symbol, which is one edit on the
         # near side. So each part is within eps edits, though no single cut need serve both.
-        bits, tail_ok = native.decode(self._tail, 0, received.without_first(self._hash.n))
-        hashes = self._hash._from_bits(bits)
-        heads, head_ok = self._hash._recover_table(received.without_last(self._tail.n), hashes)
-        near = native.within(self._join(heads, hashes), received, self._hash.eps)
+        bits, tail_ok = native.decode(self._tail, 0, received.without_first(self._hash.shape.n))
+        hashes = self._hash.from_bits(bits)
+        heads, head_ok = self._hash.recover(received.without_last(self._tail.n), hashes)
+        near = native.within(self._join(heads, hashes), received, self._tail.eps)
         return pack_table(heads, self._tail.symbol_bits), tail_ok & head_ok & near
 
     def _join(self, heads: U8, hashes: U64) -> U8:
         bits = np.zeros((len(heads), self._tail.message_bits), np.uint8)
-        bits[:, : self._hash.bits] = self._hash._as_bits(hashes)
+        bits[:, : self._hash.shape.check_bits] = self._hash.as_bits(hashes)
         return np.hstack([heads, encode_in_coset(self._tail, bits)])

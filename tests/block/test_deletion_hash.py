@@ -1,14 +1,16 @@
 import pickle
 from collections import defaultdict
+from functools import partial
 from itertools import product
 from math import log2
 
 import numpy as np
 import pytest
 
-from setcode import DecodeError, EncodeError, ParameterError
+from setcode import DecodeError, DeletionCode, EncodeError, ParameterError, TooSlowError
 from setcode._native import indel as native
-from setcode.block import DeletionHash
+from setcode.block import DeletionHash, IndelCode
+from setcode.block._batch_hash import BatchHash
 from setcode.block._indel_shapes import Shape, hash_shape
 from setcode.block._pieces import Pieces
 from setcode.words import Words
@@ -139,12 +141,34 @@ def test_the_hash_is_narrower_than_the_lemma(eps, q):
 
 
 def test_a_hash_wider_than_64_bits_keeps_them_all():
-    h = DeletionHash(500, 3, 4)
-    hashes = np.array([[2**h._shape.choice_bits - 2, 2**h._shape.width - 3]], np.uint64)
-    bits = h._as_bits(hashes)
-    assert h.bits > 64
-    assert bits[0].tolist() == twin.bits_of(h._as_int(hashes[0]), h.bits)
-    assert np.array_equal(h._from_bits(bits), hashes)
+    h = BatchHash(hash_shape(500, 3, 4))
+    hashes = np.array([[2**h.shape.choice_bits - 2, 2**h.shape.width - 3]], np.uint64)
+    bits, value = h.as_bits(hashes), h.as_int(hashes[0])
+    assert h.shape.check_bits > 64
+    assert bits[0].tolist() == twin.bits_of(value, h.shape.check_bits)
+    assert h.from_bits(bits).tolist() == h.from_int(value).tolist() == hashes.tolist()
+
+
+@pytest.mark.parametrize(("eps", "q"), list(product((1, 2), (2, 4))))
+def test_a_batch_is_its_words_one_by_one(eps, q):
+    h, words = DeletionHash(50, eps, q), awkward_words(50, q)
+    hashes = h.hash_batch(words, workers=2)
+    assert hashes.tolist() == [twin.bits_of(h(word), h.bits) for word in words]
+    received = [*words[:-1, eps:], words[-1, eps + 1 :]]
+    restored, ok = h.recover_batch(received, hashes, workers=2)
+    assert ok.tolist() == [True] * (len(words) - 1) + [False]
+    assert np.array_equal(restored[:-1], words[:-1])
+    assert h.hash_batch([]).shape == (0, h.bits)
+    for call in lambda: h.hash_batch(received), lambda: h.recover_batch(received, hashes[1:]):
+        with pytest.raises(ParameterError):
+            call()
+
+
+@pytest.mark.parametrize("kind", [DeletionHash, IndelCode, partial(DeletionCode, 10)])
+@pytest.mark.parametrize("eps", [5, 9])
+def test_a_search_that_would_not_finish_is_too_slow(kind, eps):
+    with pytest.raises(TooSlowError):
+        kind(200, eps=eps)
 
 
 def test_text_and_foreign_letters():
@@ -165,7 +189,7 @@ def test_a_word_too_far_away_is_refused(received):
 
 def test_running_out_of_indexes_is_an_error():
     h = DeletionHash(50, 2)
-    vars(h)["_shape"] = narrow(50, 2, 2, 3)._replace(choice_bits=2)
+    vars(h)["_hash"] = BatchHash(narrow(50, 2, 2, 3)._replace(choice_bits=2))
     with pytest.raises(EncodeError):
         h("0110" * 12 + "01")
 

@@ -18,8 +18,11 @@ from setcode import (
     LimitedMagnitudeCode,
     ParameterError,
     SubstitutionCode,
+    TooSlowError,
 )
 from setcode.block import IndelCode
+from setcode.codes.salt import Salting
+from setcode.codes.substitution.spacing import Spacing
 from tests.codes.messages import KINDS, message, sent_if_any
 from tests.twins import format as twin
 
@@ -174,10 +177,8 @@ def test_redundancy_is_logarithmic_in_m():
 
 def test_later_salts_are_used_and_decoded(monkeypatch):
     code, salts = SubstitutionCode(5, 20, t=1, eps=1), set()
-    salted = SubstitutionCode._salted
-    monkeypatch.setattr(
-        SubstitutionCode, "_salted", lambda *args: salts.add(args[2]) or salted(*args)
-    )
+    salted = Salting._salted
+    monkeypatch.setattr(Salting, "_salted", lambda *args: salts.add(args[2]) or salted(*args))
     for seed in range(300):
         bits = message(code, "random", seed)
         sent = code.encode_bits(bits)
@@ -185,7 +186,7 @@ def test_later_salts_are_used_and_decoded(monkeypatch):
         table = np.asarray(sent)[:, : code._layout.addresses.prefix_bits]
         assert min((a != b).sum() for a, b in combinations(table, 2)) >= 3
     assert len(salts) > 1
-    monkeypatch.setattr(SubstitutionCode, "_far_apart", lambda *_: False)
+    monkeypatch.setattr(Spacing, "holds", lambda *_: False)
     with pytest.raises(EncodeError, match="salts"):
         code.encode_bits(bits)
 
@@ -266,6 +267,14 @@ def test_the_value_that_an_error_suggests_works(arguments, name):
         SubstitutionCode(**arguments)
     value = int(re.search(rf"needs {name} [<>]= (\d+)", str(caught.value))[1])
     assert SubstitutionCode(**arguments | {name: value}).message_bits > 0
+
+
+def test_a_distance_check_that_would_not_finish_is_too_slow():
+    with pytest.raises(TooSlowError):
+        SubstitutionCode(10**7, 200, t=2, eps=5)
+    with pytest.raises(ParameterError) as caught:
+        SubstitutionCode(1000, 20, t=2, eps=1)
+    assert not isinstance(caught.value, TooSlowError)
 
 
 def test_bad_alphabets():

@@ -9,8 +9,10 @@ from setcode._parallel import parallel_map, slices
 from setcode._stages import stage
 from setcode._types import U8, U32, U64, Received
 from setcode.addresses.received import sort_received
+from setcode.block._batch_hash import BatchHash
 from setcode.block._indel_limits import check_eps_and_q, seconds_per_word
-from setcode.block.deletion_hash import DeletionHash
+from setcode.block._indel_shapes import hash_shape
+from setcode.block._pieces import Pieces
 from setcode.channel import Channel
 from setcode.codes.base import SetCode
 from setcode.codes.deletion.layout import layout_for
@@ -23,11 +25,22 @@ from setcode.words import BATCH_SYMBOLS
 
 
 class DeletionCode(SetCode):
-    """Corrects `eps` deletions in any one of M strands of L symbols; q is 2 or 4.
+    """Corrects deletions in any one strand.
 
     A short strand gives itself away, so the sum of all the hashes is enough to restore it. The
     redundancy grows with log L, and not with M.
 
+    Parameters
+    ----------
+    M, L : int
+        Strands in a set, and symbols in a strand.
+    eps : int
+        Deletions in the damaged strand.
+    q : int
+        The alphabet's size, 2 or 4.
+
+    Examples
+    --------
     >>> code = DeletionCode(M=1000, L=200, eps=1)
     >>> code.message_bytes, round(code.redundancy)
     (23932, 12)
@@ -41,7 +54,7 @@ class DeletionCode(SetCode):
         self.eps, self.q = eps, q = check_eps_and_q(eps, q)
         self.channel = Channel(0, 1, eps, "D")
         self._marked, self._address_bits, self._packer = layout_for(M, L, eps, q)
-        self._hash = DeletionHash(L, eps, q)
+        self._hash = BatchHash(hash_shape(L, eps, q))
         self._body_widths = even_widths(L * ceil_log2(q) - self._address_bits)
         self.message_bits = self._packer.message_bits
         self._freeze(M=M, L=L, eps=eps, q=q)
@@ -126,21 +139,23 @@ class DeletionCode(SetCode):
 
     @stage("hash")
     def _restore(self, short: U8, value: int) -> U64:
-        word = self._hash.recover(short, value)
-        check_subsequence(short, word)
-        return pack_table(word[np.newaxis], ceil_log2(self.q))
+        words, ok = self._hash.recover(Pieces.of_word(short), self._hash.from_int(value))
+        if not ok[0]:
+            raise DecodeError("no word near the short strand has the hash that is missing")
+        check_subsequence(short, words[0])
+        return pack_table(words, ceil_log2(self.q))
 
     @stage("hash")
     def _sum_of_hashes(self, rows: U64, workers: int) -> int:
         """Their sum as vectors over GF(2)."""
 
         def sum_batch(batch: slice) -> U64:
-            hashes = self._hash._hash_table(self._unpacked(rows[batch]))
+            hashes = self._hash.of(self._unpacked(rows[batch]))
             return np.array([np.bitwise_xor.reduce(column) for column in hashes.T])
 
         size = min(BATCH_SYMBOLS // self.L, -(-len(rows) // (16 * workers)))
         sums = np.array(parallel_map(sum_batch, slices(len(rows), size), workers), np.uint64)
-        return self._hash._as_int(np.bitwise_xor.reduce(sums.reshape(-1, 2)))
+        return self._hash.as_int(np.bitwise_xor.reduce(sums.reshape(-1, 2)))
 
     @stage("packing")
     def _bodies(self, rows: U64, pick: U32 | None, workers: int) -> U64:
@@ -155,4 +170,4 @@ class DeletionCode(SetCode):
         return self._packer.choices.universe
 
     def seconds_estimate(self) -> float:
-        return super().seconds_estimate() + 2 * self.M * seconds_per_word(self._hash._shape)
+        return super().seconds_estimate() + 2 * self.M * seconds_per_word(self._hash.shape)

@@ -7,7 +7,7 @@ from setcode._counting import ceil_log2
 from setcode.block import _indel_limits as limits
 from setcode.block._indel_shapes import code_shapes, hash_shape
 from setcode.codes.deletion.marked_strand import MarkedStrand
-from setcode.errors import ParameterError
+from setcode.errors import ParameterError, TooSlowError
 from setcode.kernels.packer import Choices, Packer, packer_for
 
 
@@ -28,7 +28,8 @@ def layout_for(M: int, L: int, eps: int, q: int) -> DeletionLayout:
         reason = f"{limits.set_cost(M, limits.seconds_per_word(shape))} at L={L} and eps={eps}"
     else:
         reason = f"L={L} is too long for eps={eps}: {limits.search_cost(shape)}"
-    raise ParameterError(f"{reason}; it needs {_remedies(M, L, eps, q)}. {limits.NO_SEARCH}")
+    kind = ParameterError if _is_quick(M, L, eps, q) else TooSlowError
+    raise kind(f"{reason}; it needs {_remedies(M, L, eps, q)}. {limits.NO_SEARCH}")
 
 
 def _fit(M: int, L: int, eps: int, q: int) -> DeletionLayout | None:

@@ -12,7 +12,6 @@ from setcode.block._pieces import Pieces
 from setcode.block.indel import encode_in_coset
 from setcode.errors import DecodeError
 from setcode.kernels.bits import BitString, words_for
-from setcode.words import Words
 
 
 @dataclass(frozen=True)
@@ -55,17 +54,15 @@ class MarkedStrand:
         return payload
 
     def _read_tail(self, word: U8, coset: int) -> tuple[int, int]:
-        bits, ok = native.decode(self.tail, coset, _pieces(word).without_first(self.mark_length))
+        bits, ok = native.decode(
+            self.tail, coset, Pieces.of_word(word).without_first(self.mark_length)
+        )
         if not ok[0]:
             raise DecodeError("the marked strand is too far from every codeword")
         message = BitString(pack_table(bits, 1)[0]).read_int(self.tail.message_bits)
         return divmod(message, 1 << self.payload_bits)
 
 
-def _pieces(word: U8) -> Pieces:
-    return Pieces.of(Words.from_table(word[np.newaxis]))
-
-
 def check_subsequence(short: U8, word: U8) -> None:
-    if not native.within(word[np.newaxis], _pieces(short), len(word) - len(short))[0]:
+    if not native.within(word[np.newaxis], Pieces.of_word(short), len(word) - len(short))[0]:
         raise DecodeError("deletions alone do not explain the short strand")

@@ -12,6 +12,7 @@ from setcode.addresses.tags import Tags
 from setcode.block.cyclic import MAX_LENGTH
 from setcode.bodies.tensor import TensorBody
 from setcode.codes.layout import Layout
+from setcode.codes.salt import salt_bits_for
 from setcode.kernels.reed_solomon import least_width
 
 # The distance check compares pairs of prefixes, at about a nanosecond each. Up to _FREE_PAIRS a
@@ -24,6 +25,10 @@ class Plan(NamedTuple):
     layout: Layout[TensorBody]
     pairs: int
 
+    @property
+    def practical(self) -> bool:
+        return self.pairs <= _MOST_PAIRS
+
 
 def best_plan(M: int, L: int, symbol_bits: int, t: int, eps: int, addresses: str) -> Plan | None:
     """The plan with the most message bits among the quick ones, or else the quickest."""
@@ -34,7 +39,7 @@ def best_plan(M: int, L: int, symbol_bits: int, t: int, eps: int, addresses: str
             continue
         salt_bits = _salt_bits(M, prefix, 1 << symbol_bits, eps)
         pairs = _pairs_compared(M, prefix, symbol_bits, eps)
-        if salt_bits is None or pairs > _MOST_PAIRS or L - prefix > MAX_LENGTH:
+        if salt_bits is None or L - prefix > MAX_LENGTH:
             continue
         layout = Layout.of(scheme, TensorBody(M, L - prefix, symbol_bits, t, eps), salt_bits)
         if layout and layout.message_bits:
@@ -53,15 +58,9 @@ def _schemes(M: int, symbol_bits: int, t: int, addresses: str) -> Iterator[Addre
 
 
 def _salt_bits(M: int, prefix: int, q: int, eps: int) -> int | None:
-    """Enough that all salts fail with probability below 2^-64; None if one fails too often.
-
-    The union bound is tripled, since messages reach only some of the prefixes: over half.
-    """
+    """The union bound is tripled, since messages reach only some of the prefixes: over half."""
     ball = sum(math.comb(prefix, errors) * (q - 1) ** errors for errors in range(2 * eps + 1))
-    failure = Fraction(3 * math.comb(M, 2) * ball, q**prefix)
-    if 2 * failure >= 1:
-        return None
-    return next(bits for bits in range(7) if failure ** (1 << bits) < Fraction(1, 1 << 64))
+    return salt_bits_for(Fraction(3 * math.comb(M, 2) * ball, q**prefix))
 
 
 def _pairs_compared(M: int, prefix: int, symbol_bits: int, eps: int) -> int:
