@@ -4,13 +4,14 @@ The first line of its docstring is its help. It reports failure by raising.
 """
 
 import argparse
-import os
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from setcode import __version__
 from setcode.cli import decode, demo, encode, plan, simulate
+from setcode.cli._process import Terminated, dependable_streams, unwinding_on_signals
 from setcode.errors import DecodeError, ParameterError, SetcodeError
 
 COMMANDS = [
@@ -21,22 +22,20 @@ COMMANDS = [
     decode,
 ]
 
-DONE, UNDECODED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
+DONE, UNDECODED, BAD_INPUT, SIGNALLED, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 128, 130, 141
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ParameterError(f"{message} (see `{self.prog} --help`)")
 
+    def print_help(self, file: Any = None) -> None:
+        print(self.format_help(), end="", file=file)  # argparse would hide a failure to write
+
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib import metadata  # slow to import, and needed only here
-
-        try:
-            print("setcode", metadata.version("setcode"))
-        except metadata.PackageNotFoundError:
-            print("setcode, run from a checkout that is not installed")
+        print("setcode", __version__)
         parser.exit()
 
 
@@ -61,26 +60,28 @@ def _say(message: object) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
-            args = _parser().parse_args(argv)
-            args.run(args)
-        sys.stdout.flush()
-    except DecodeError as error:
-        _say(error)
-        return UNDECODED
-    except BrokenPipeError:
-        # Python flushes again on the way out, which would print a traceback.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PIPE_CLOSED
-    except (SetcodeError, OSError) as error:
-        _say(error)
-        return BAD_INPUT
-    except MemoryError:
-        _say("out of memory")
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        _say("interrupted")
-        return INTERRUPTED
+    with dependable_streams():
+        try:
+            with unwinding_on_signals(), warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+                args = _parser().parse_args(argv)
+                args.run(args)
+                sys.stdout.flush()
+        except DecodeError as error:
+            _say(error)
+            return UNDECODED
+        except BrokenPipeError:
+            return PIPE_CLOSED
+        except (SetcodeError, OSError) as error:
+            _say(error)
+            return BAD_INPUT
+        except MemoryError:
+            _say("out of memory")
+            return BAD_INPUT
+        except Terminated as error:
+            _say("terminated")
+            return SIGNALLED + int(error.args[0])
+        except KeyboardInterrupt:
+            _say("interrupted")
+            return INTERRUPTED
     return DONE

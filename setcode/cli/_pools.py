@@ -1,9 +1,12 @@
 """What `encode` and `decode` share: some options, and the look of their reports."""
 
 import argparse
+import errno
 import sys
 
 from setcode.cli._executors import add_executor_arguments
+from setcode.io.errors import FileError
+from setcode.io.streams import is_standard_output
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser, primers_help: str) -> None:
@@ -13,10 +16,17 @@ def add_shared_arguments(parser: argparse.ArgumentParser, primers_help: str) -> 
 
 
 def print_report(output: str, rows: dict[str, str]) -> None:
-    """On standard output, unless the command's own output goes there."""
     width = max(map(len, rows))
-    for label, text in rows.items():
-        print(f"{label:<{width}}  {text}", file=sys.stderr if output == "-" else sys.stdout)
+    report(output, "\n".join(f"{label:<{width}}  {text}" for label, text in rows.items()))
+
+
+def report(output: str, text: str) -> None:
+    """On standard output, unless the command's own output goes there or nobody listens."""
+    try:
+        print(text, file=sys.stderr if is_standard_output(output) else sys.stdout)
+    except FileError as error:
+        if error.errno != errno.EBADF:
+            raise
 
 
 def counted(count: int, noun: str) -> str:

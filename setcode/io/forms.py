@@ -1,20 +1,26 @@
-"""The forms of a pool file: FASTA, a table, or one sequence a line."""
+"""The forms in which sequences are written, and the extensions that name them."""
 
 import os
+import re
+from collections.abc import Iterable
 from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
 
 from setcode._types import U8
-from setcode.io.output import COMPRESSED
+from setcode.errors import ParameterError
 
 
 class Form(NamedTuple):
-    """A record is its lead, with the strand's number in place of any %, then the strand."""
+    """A record is its lead, with the strand's number in place of any %, then the strand.
+
+    With a `score`, FASTQ's last two lines follow, which give every base that quality.
+    """
 
     heading: bytes
     lead: bytes
+    score: bytes = b""
 
     def records(self, numbers: range, last_in_pool: int, length: int) -> tuple[U8, U8]:
         """A row for each number, and a view of the room left in them for strands of this length.
@@ -23,25 +29,62 @@ class Form(NamedTuple):
         """
         before, mark, after = self.lead.partition(b"%")
         digits = len(str(last_in_pool)) if mark else 0
-        template = before + bytes(digits) + after + bytes(length) + b"\n"
+        lead = before + bytes(digits) + after
+        scores = b"+\n" + self.score * length + b"\n" if self.score else b""
+        template = lead + bytes(length) + b"\n" + scores
         rows = np.tile(np.frombuffer(template, np.uint8), (len(numbers), 1))
         rest = np.arange(numbers.start, numbers.stop)
         for place in reversed(range(len(before), len(before) + digits)):
             rest, digit = np.divmod(rest, 10)
             rows[:, place] = digit + ord("0")
-        return rows, rows[:, -1 - length : -1]
+        return rows, rows[:, len(lead) : len(lead) + length]
+
+    def text(self, names: Iterable[str], sequences: list[str], score: str) -> bytes:
+        """The records of sequences of any lengths, under names and with a score of their own."""
+        record = self.lead.decode().replace("strand%", "{0}") + "{1}\n"
+        if not self.score:
+            return "".join(map(record.format, names, sequences)).encode()
+        scores = map(score.__mul__, map(len, sequences))
+        return "".join(map((record + "+\n{2}\n").format, names, sequences, scores)).encode()
 
 
 FORMS = {
     "fasta": Form(b"", b">strand%\n"),
+    "fastq": Form(b"", b"@strand%\n", b"I"),
     "csv": Form(b"name,sequence\n", b"strand%,"),
     "tsv": Form(b"name\tsequence\n", b"strand%\t"),
     "txt": Form(b"", b""),
 }
+COMPRESSED = (".gz", ".gzip", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd")
+FORM_OF_EXTENSION = {
+    **{f".{name}": name for name in FORMS},
+    **dict.fromkeys((".fa", ".fna", ".fas", ".fsa"), "fasta"),
+    ".fq": "fastq",
+    ".tab": "tsv",
+    ".xlsx": "tsv",  # which `compressing` makes a spreadsheet
+}
+# Plain text under one of these would mislead whoever gets the file.
+_NOT_WRITTEN = re.compile(
+    r"\.(u?bam|sam|cram|sra|2bit|gbk?|pod5|fast5|h5|np[yz]|parquet|json|xml|html?|pdf|docx?"
+    r"|xls[bm]?|ods|zip|tar|tgz|7z|rar|lz4?|lzma|lzo|br|sz|z|bz)"
+)
 
 
-def form_for(path: str | os.PathLike[str]) -> str:
-    """The form that an extension names, under any that names a compression; or else FASTA."""
+def extensions(path: str | os.PathLike[str]) -> tuple[str, str]:
+    """In lower case: the one that names the content, and any after it that names a compression."""
     name = PurePath(os.fspath(path).lower())
-    suffix = PurePath(name.stem).suffix if name.suffix in COMPRESSED else name.suffix
-    return suffix[1:] if suffix[1:] in FORMS else "fasta"
+    if name.suffix in COMPRESSED:
+        return PurePath(name.stem).suffix, name.suffix
+    return name.suffix, ""
+
+
+def form_for(path: str | os.PathLike[str], default: str = "fasta") -> str:
+    """The form that a path's extension names, or `default` if it names no format at all."""
+    extension, _ = extensions(path)
+    if _NOT_WRITTEN.fullmatch(extension) or extension in COMPRESSED:
+        raise ParameterError(
+            f"cannot write {os.fspath(path)}: {extension} is not a format that setcode writes "
+            "there. Use .fasta, .fastq, .txt, .csv, .tsv or .xlsx, and to compress it add .gz, "
+            ".bgz, .bz2, .xz or .zst"
+        )
+    return FORM_OF_EXTENSION.get(extension, default)

@@ -77,7 +77,7 @@ def plan_run(paths: Iterable[str | os.PathLike[str]], piece_bytes: int) -> RunPl
         Piece((os.path.abspath(path),), os.path.getsize(path), False)
         if path != "-" and os.path.isfile(path)
         else Piece((path,), 0, True)
-        for path in map(os.fspath, paths)
+        for path in [os.fspath(path) for path in paths]
     ]
     is_sized = not any(piece.is_local for piece in pieces)
     return RunPlan(pieces, sum(piece.size for piece in pieces) if is_sized else None)

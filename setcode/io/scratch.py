@@ -1,10 +1,31 @@
 """Room for what may not fit in memory."""
 
+import os
 import tempfile
-from contextlib import suppress
+import warnings
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-from setcode.errors import ParameterError
+from setcode.io.errors import attempt
+
+
+def check_tmpdir() -> None:
+    """Warn of a TMPDIR that `tempfile` would pass over in silence."""
+    wanted = os.environ.get("TMPDIR")
+    if wanted and not (os.path.isdir(wanted) and os.access(wanted, os.W_OK | os.X_OK)):
+        warnings.warn(
+            f"TMPDIR={wanted} is not a folder that can be written; temporary files go to "
+            f"{tempfile.gettempdir()}",
+            stacklevel=1,  # one place, so that it is shown once
+        )
+
+
+def writing_scratch() -> AbstractContextManager[None]:
+    """Around a write to a temporary file: a failure says where, and what to do."""
+    return attempt(
+        f"write a temporary file in {tempfile.tempdir or 'TMPDIR'}",
+        ". Set TMPDIR to a folder with room",
+    )
 
 
 class Scratch(tempfile.SpooledTemporaryFile[bytes]):
@@ -12,16 +33,14 @@ class Scratch(tempfile.SpooledTemporaryFile[bytes]):
 
     def __init__(self, memory_bytes: int = 1) -> None:
         super().__init__(memory_bytes)
+        with suppress(OSError):  # no folder will do, which matters only once one is needed
+            tempfile.gettempdir()
+            check_tmpdir()
 
     def write(self, data: Any) -> int:
-        try:
+        with writing_scratch():
             written = super().write(data)
             self.flush()
-        except OSError as error:
-            raise ParameterError(
-                f"cannot write a temporary file in {tempfile.gettempdir()}: {error.strerror}. "
-                "Set TMPDIR to a folder with room"
-            ) from error
         return written
 
     def close(self) -> None:

@@ -100,7 +100,7 @@ with atomic_output({str(tmp_path / "out")!r}, force=False) as file:
     run = subprocess.run(
         [sys.executable, "-Bc", program], capture_output=True, text=True, check=False
     )
-    assert "ParameterError: cannot write" in run.stderr.splitlines()[-1]
+    assert "FileError: cannot write" in run.stderr.splitlines()[-1]
     assert not list(tmp_path.iterdir())
 
 

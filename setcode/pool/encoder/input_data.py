@@ -2,6 +2,8 @@
 
 import hashlib
 import io
+import re
+import warnings
 import weakref
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,6 +11,7 @@ from typing import IO, Any, TypeAlias
 
 from setcode.errors import ParameterError
 from setcode.io.scratch import Scratch
+from setcode.io.streams import read_some
 from setcode.pool.format.layout import MAX_FILE_BYTES
 from setcode.pool.tasks import Progress
 
@@ -16,6 +19,8 @@ Data: TypeAlias = bytes | bytearray | memoryview | IO[bytes]
 
 _PIECE_BYTES = 1 << 18  # stays in the cache between reading and hashing
 _SPOOL_MEMORY_BYTES = 1 << 25
+# In a buffer's format: items that are addresses in this process, such as an array's objects.
+_POINTER = re.compile("[OPXz&]|Z(?![fdg])")
 
 
 class InputData:
@@ -41,10 +46,10 @@ class InputData:
         while piece := _read(source, _PIECE_BYTES):
             digest.update(piece)
             self.size += len(piece)
+            _check_size(self.size)
             if self._file is not source:
                 self._file.write(piece)
             progress("checksum", self.size, expected)
-        _check_size(self.size)
         self.digest = digest.digest()
 
     def pieces(self, piece_bytes: int) -> Iterator[bytes]:
@@ -54,17 +59,32 @@ class InputData:
         for start in range(0, max(self.size, 1), piece_bytes):
             piece = _read(self._file, min(piece_bytes, self.size - start))
             digest.update(piece)
-            if start + piece_bytes >= self.size and digest.digest() != self.digest:
-                raise ParameterError("data changed while it was being encoded")
+            if start + piece_bytes >= self.size:
+                self._check_unchanged(digest.digest())
             yield piece
+
+    def _check_unchanged(self, digest: bytes) -> None:
+        if digest != self.digest:
+            raise ParameterError("data changed while it was being encoded")
+        if read_some(self._file, 1):
+            warnings.warn(
+                f"the file grew while it was being encoded; the pool holds its first "
+                f"{self.size:,} bytes",
+                stacklevel=1,
+            )
 
 
 def _as_file(data: Any) -> IO[bytes]:
-    with suppress(TypeError):
-        return io.BytesIO(data if isinstance(data, bytes) else memoryview(data).tobytes())
+    if isinstance(data, bytes):
+        return io.BytesIO(data)
+    with suppress(TypeError, ValueError):  # no buffer, or one that cannot be described
+        view = memoryview(data)
+        if not _POINTER.search(re.sub(":[^:]*:", "", view.format)):
+            return io.BytesIO(view.tobytes())
     if isinstance(data, io.TextIOBase) or not hasattr(data, "read"):
+        items = f" of {data.dtype}" if hasattr(data, "dtype") else ""
         raise ParameterError(
-            f"data must be bytes or a file opened with 'rb', not {type(data).__name__}"
+            f"data must be bytes or a file opened with 'rb', not {type(data).__name__}{items}"
         )
     if getattr(data, "closed", False):
         raise ParameterError("data is a closed file")
@@ -74,8 +94,8 @@ def _as_file(data: Any) -> IO[bytes]:
 
 def _read(file: IO[bytes], count: int) -> bytes:
     """Fewer than `count` bytes only at the end, which a raw file does not promise."""
-    piece = file.read(count)
-    while len(piece) < count and (more := file.read(count - len(piece))):
+    piece = read_some(file, count)
+    while len(piece) < count and (more := read_some(file, count - len(piece))):
         piece += more
     return piece
 
