@@ -10,13 +10,14 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from setcode import __version__
-from setcode.cli import decode, demo, encode, plan, simulate
+from setcode.cli import bench, decode, demo, encode, plan, simulate
 from setcode.cli._process import Terminated, dependable_streams, unwinding_on_signals
 from setcode.errors import DecodeError, ParameterError, SetcodeError
 
 COMMANDS = [
     demo,
     plan,
+    bench,
     encode,
     simulate,
     decode,
