@@ -5,6 +5,7 @@ from setcode._moved import keep_importable as _keep_importable
 from setcode.block.protocol import InnerCode
 from setcode.channel import Channel
 from setcode.choice.design import design
+from setcode.choice.fit import fit
 from setcode.codes.base import SetCode
 from setcode.codes.concatenated import ConcatenatedCode
 from setcode.codes.deletion import DeletionCode
@@ -46,6 +47,7 @@ __all__ = [
     "cpu_path",
     "cpu_paths",
     "design",
+    "fit",
     "subsets",
 ]
 

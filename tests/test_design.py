@@ -1,7 +1,9 @@
+import json
 import random
 import warnings
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ import pytest
 import setcode as sc
 from setcode import Channel, ParameterError, design
 from setcode.block import BCH, IndelCode, MagnitudeCode
+from tests import choices
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -90,12 +93,12 @@ def test_no_code_for_this_or_a_harsher_channel_carries_more(seed):
     s, errors = rng.choice([0, 0, 2]), rng.choice(["S", "D", "L", "LM"])
     t = rng.choice([1, 2, M // 5, M - s])
     channel = Channel(s, t, rng.choice([1, 1, 2, None]), errors, int(errors == "LM"))
-    collisions = [code.message_bits for code in every_code(M, L, q, s, t) if covers(code, channel)]
+    rivals = [code.message_bits for code in every_code(M, L, q, s, t) if covers(code, channel)]
     with warnings.catch_warnings(action="ignore"):
         try:
-            assert design(M, L, channel, q=q).message_bits >= max(collisions, default=0)
+            assert design(M, L, channel, q=q).message_bits >= max(rivals, default=0)
         except ParameterError:
-            assert not collisions
+            assert not rivals
 
 
 def test_a_slow_code_is_passed_over_aloud():
@@ -107,8 +110,15 @@ def test_a_slow_code_is_passed_over_aloud():
         design(10**7, 200, Channel(0, 10**7, 3, "D"))
 
 
+def test_edition_1_chooses_as_the_release_did_whatever_the_kernels_cost(monkeypatch):
+    for kind in sc.SetCode.__subclasses__():
+        monkeypatch.setattr(kind, "seconds_estimate", lambda code: 0.0)
+    released = json.loads((Path(__file__).parent / "golden/designs.json").read_text())
+    assert [choices.choice(*setting) for setting in choices.settings(len(released))] == released
+
+
 def test_it_encodes_nothing(monkeypatch):
-    monkeypatch.delattr(sc.SequenceCode, "_encode")
+    monkeypatch.delattr(sc.SequenceCode, "encode_packed")
     assert design(10**8, 1000, Channel(10**6, 10**5), q=4).message_bytes > 2 * 10**10
 
 

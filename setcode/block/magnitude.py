@@ -37,7 +37,7 @@ class MagnitudeCode(BlockCode):
         self.eps = eps = integer("eps", eps, 0, MAX_ERRORS)
         self.q = q = integer("q", q, 2, MAX_ALPHABET)
         self.k_plus, self.k_minus = integer("k_plus", k_plus), integer("k_minus", k_minus)
-        self._p = p = _prime_above(self.k_plus, self.k_minus)
+        self._p = p = prime_above(self.k_plus, self.k_minus)
         if q < p:
             raise ParameterError(
                 f"q={q} is too small for k_plus={k_plus} and k_minus={k_minus}; it needs q >= {p}"
@@ -68,7 +68,7 @@ class MagnitudeCode(BlockCode):
         return messages, corrected & fits
 
 
-def _prime_above(k_plus: int, k_minus: int) -> int:
+def prime_above(k_plus: int, k_minus: int) -> int:
     if not k_plus + k_minus:
         raise ParameterError("k_plus=0 and k_minus=0 allow no error; it needs k_plus >= 1")
     span = integer("k_plus + k_minus", k_plus + k_minus, 1, PRIMES[-1] - 1)

@@ -8,8 +8,9 @@ from collections.abc import Callable
 from itertools import count
 
 from setcode._counting import ceil_log2
+from setcode._setting import Setting
 from setcode.bounds.bound import Bound
-from setcode.bounds.setting import Conditions, Setting, prepare
+from setcode.bounds.setting import Conditions, prepare
 from setcode.channel import Channel
 
 

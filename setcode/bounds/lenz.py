@@ -7,9 +7,10 @@ ISIT paper on indexed sets that the tables cite. Their Theorems 7 and 9 are the 
 import math
 
 from setcode._counting import ceil_log2
+from setcode._setting import Setting
 from setcode.bounds.bound import Bound
 from setcode.bounds.constructions import longest_outer
-from setcode.bounds.setting import Conditions, Setting, prepare
+from setcode.bounds.setting import Conditions, prepare
 from setcode.channel import Channel
 
 _LOG_E = math.log2(math.e)

@@ -4,8 +4,9 @@ import math
 
 from setcode import _counting
 from setcode._checks import integer
+from setcode._setting import MAX_STRANDS, Setting
 from setcode.bounds.bound import Bound
-from setcode.bounds.setting import MAX_STRANDS, Conditions, Setting, prepare
+from setcode.bounds.setting import Conditions, prepare
 from setcode.bounds.volumes import log2_ball, log2_binomial, log2_factorial
 from setcode.channel import Channel
 from setcode.errors import ParameterError

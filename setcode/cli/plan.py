@@ -2,8 +2,8 @@
 
 import argparse
 import json
-import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -11,46 +11,34 @@ from setcode import bounds
 from setcode.bounds import Bound
 from setcode.channel import Channel
 from setcode.choice.design import Candidate, best, candidates
+from setcode.choice.options import at_most_all
+from setcode.cli._channels import ERRORS, add_channel_arguments, channel_of, count
 from setcode.codes.base import SetCode
-
-_ERRORS = {"S": "substitutions", "D": "deletions", "L": "edits", "LM": "limited-magnitude errors"}
+from setcode.errors import ParameterError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("-M", type=count, required=True, help="strands in a set, such as 1000000 or 1e6")
-    add("-L", type=count, required=True, help="symbols in a strand")
-    add("-s", type=count, default=0, help="strands that may be lost (default 0)")
-    add("-t", type=count, default=0, help="strands that may be damaged (default 0)")
-    add("--eps", type=count, metavar="E", help="errors in a damaged strand (default: any damage)")
-    kinds = ", ".join(f"{letter} {meaning}" for letter, meaning in _ERRORS.items())
-    add("--errors", type=str.upper, choices=list(_ERRORS), default="L", help=f"{kinds} (default L)")
-    add("--k-plus", type=count, default=0, metavar="K", help="for LM: how far an entry may rise")
-    add("--k-minus", type=count, default=0, metavar="K", help="for LM: how far it may fall")
-    add("-q", type=count, default=2, help="size of the alphabet; 4 for DNA (default 2)")
-    add("--json", action="store_true", help="print JSON")
-
-
-def count(text: str) -> int:
-    """A whole number, which may be written as 1,000,000 or 1e6. argparse quotes this name."""
-    if power := re.fullmatch(r"(\d+)[eE](\d\d?)", text):
-        return int(power[1] + "0" * int(power[2]))
-    return int(re.sub(r",(?=\d{3}\b)", "", text))
+    parser.add_argument(
+        "-M", type=count, required=True, help="strands in a set, such as 1000000 or 1e6"
+    )
+    add_channel_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    M, L, q = args.M, args.L, args.q
-    channel = Channel(args.s, args.t, args.eps, args.errors, args.k_plus, args.k_minus)
-    ranked = candidates(M, L, channel, q=q)
-    chosen = best(ranked)
+    M, L, q, channel = args.M, args.L, args.q, channel_of(args)
+    ranked = candidates(M, L, channel, q=q, edition=args.edition)
+    chosen, newer = _best_and_newer(ranked, args)
+    channel = at_most_all(channel, M) if args.edition == 2 else channel
     lower, table = bounds.lower(M, L, channel, q=q), bounds.table(M, L, channel, q=q)
     if args.json:
         plan = {
             "M": M,
             "L": L,
             "q": q,
+            "edition": args.edition,
             "channel": asdict(channel),
             "best": _python(chosen),
+            "edition_2": newer and {"python": _python(newer), "message_bits": newer.message_bits},
             "codes": [_record(candidate, lower) for candidate in ranked],
             "lower": asdict(lower),
             "bounds": [asdict(bound) for bound in table],
@@ -63,7 +51,28 @@ def run(args: argparse.Namespace) -> None:
     print(f"{M:,} strands of {L:,} symbols, q = {q}: {_describe(channel)}\n")
     _print_codes(ranked, chosen, reference)
     _print_bounds(table, reference)
+    if newer:
+        more = newer.message_bits - chosen.message_bits
+        print(f"With --edition 2, or design(..., edition=2), {more:,} more bits fit:")
+        print(f"  {_python(newer)}\n")
     print(f"code = {_python(chosen)}")
+
+
+def _best_and_newer(
+    ranked: list[Candidate], args: argparse.Namespace
+) -> tuple[SetCode, SetCode | None]:
+    """The best of these codes, and edition 2's if that carries more."""
+    if args.edition == 2:
+        return best(ranked), None
+    newer = None
+    with suppress(ParameterError):
+        newer = best(candidates(args.M, args.L, channel_of(args), q=args.q, edition=2))
+    try:
+        chosen = best(ranked)
+    except ParameterError as error:
+        hint = f" With --edition 2, this fits: {_python(newer)}" if newer else ""
+        raise ParameterError(f"{error}{hint}") from None
+    return chosen, newer if newer and newer.message_bits > chosen.message_bits else None
 
 
 def _python(code: SetCode) -> str:
@@ -87,7 +96,7 @@ def _record(candidate: Candidate, lower: Bound) -> dict[str, Any]:
 
 def _describe(channel: Channel) -> str:
     limit = "any number" if channel.eps is None else f"up to {channel.eps:,}"
-    damage = f" by {_ERRORS[channel.errors]}" if channel.t else ""
+    damage = f" by {ERRORS[channel.errors]}" if channel.t else ""
     moves = (
         f" of -{channel.k_minus} to +{channel.k_plus}" if damage and channel.errors == "LM" else ""
     )

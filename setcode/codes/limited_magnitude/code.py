@@ -87,7 +87,7 @@ class LimitedMagnitudeCode(SetCode):
     def decode_packed(self, received: Received, workers: int) -> U64:
         words = WordSource(received, self.q)
         rows, first_digit = self._split(words, workers), words_for(self.L * self._residue_bits)
-        correction = self._residues._correct(rows, workers)
+        correction = self._residues.correct_rows(rows, workers)
         with stage("packing"):
             widths = [64] * (rows.shape[1] - first_digit)
             extras = cut(rows, 64 * first_digit, widths, correction.source, workers)
