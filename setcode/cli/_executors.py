@@ -8,7 +8,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from setcode import _parallel
-from setcode.cli._dask import open_cluster
+from setcode.pool.workers.connection import connect
 
 
 def add_executor_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,11 +19,17 @@ def add_executor_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--scheduler", metavar="ADDRESS", help="use a Dask cluster, such as tcp://HOST:8786"
     )
+    parser.add_argument(
+        "--shared-files",
+        action="store_true",
+        help="the workers see the inputs and the output's folder, and read and write them",
+    )
+    parser.add_argument("--dask-warnings", action="store_true", help="show Dask's own warnings")
 
 
 def open_executor(arguments: argparse.Namespace) -> AbstractContextManager[Executor | None]:
     if arguments.scheduler is not None:
-        return open_cluster(arguments.scheduler)
+        return connect(arguments.scheduler, quiet=not arguments.dask_warnings)
     workers = _parallel.check_workers(_cores() if arguments.workers is None else arguments.workers)
     return nullcontext() if workers == 1 else _threads(workers)
 

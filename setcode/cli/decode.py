@@ -8,7 +8,7 @@ from setcode.cli._progress import progress_bars
 from setcode.cli._read_files import read_files
 from setcode.errors import DecodeError
 from setcode.io.output import atomic_output, refuse_inputs
-from setcode.pool.decoder.pipeline import decode_to
+from setcode.pool.decoder.calls import decode_files
 from setcode.pool.decoder.report import Report, TooFewReadsError
 
 
@@ -18,36 +18,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "reads",
         nargs="+",
         metavar="READS",
-        help="FASTQ, FASTA, a table or text, compressed or not; - for standard input",
+        help="a run's folder; or FASTQ, FASTA, BAM, SAM, a table or text, compressed or not; "
+        "- for standard input",
     )
     add("-o", "--output", required=True, metavar="FILE", help="- for standard output")
     add("--partial", action="store_true", help="write what can be decoded, with zeros for the rest")
-    add_shared_arguments(parser, "as given to encode; a strand may then lie anywhere in a read")
+    add_shared_arguments(parser, "as given to encode; they select the pool, among any others")
+    add("--scratch", metavar="FOLDER", help="for --shared-files (default: the output's folder)")
 
 
 def run(args: argparse.Namespace) -> None:
-    refuse_inputs(args.output, args.reads, "a file of the reads")
     try:
-        with (
-            atomic_output(args.output, force=args.force, sync=True) as file,
-            open_executor(args) as executor,
-            progress_bars() as progress,
-        ):
-            report = decode_to(
-                read_files(args.reads, progress),
-                file,
+        with open_executor(args) as executor, progress_bars() as progress:
+            report = decode_files(
+                args.reads,
+                args.output,
                 primers=args.primers,
                 executor=executor,
+                shared_files=args.shared_files,
+                scratch=args.scratch,
                 partial=args.partial,
+                force=args.force,
                 progress=progress,
             )
-    except TooFewReadsError as error:
-        if error.report.missing_blocks == error.report.blocks:
-            raise
-        raise DecodeError(f"{error}. Pass --partial to write the rest") from error
+    except DecodeError as error:
+        some = isinstance(error, TooFewReadsError) and error.report.missing_blocks < error.report.blocks
+        raise _with_next_step(error, ". Pass --partial to write the rest" * some) from error
     print_report(args.output, _described(report, args.output))
     if report.missing:
-        raise TooFewReadsError(report)
+        raise _with_next_step(TooFewReadsError(report))
+
+
+def _with_next_step(error: DecodeError, remedy: str = "") -> DecodeError:
+    return DecodeError(f"{error}{remedy}. To see what the reads hold, run `setcode inspect` on them")
 
 
 def _described(report: Report, output: str) -> dict[str, str]:

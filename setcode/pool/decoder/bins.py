@@ -1,21 +1,25 @@
-"""Sorts rows by block number in bounded memory: an external radix sort with one temporary file."""
+"""Bins rows by block number in bounded memory: an external radix sort, with any number of writers.
+
+The blocks are cut into at most `BIN_COUNT` ranges, the bins. A writer puts its rows in a file as
+runs, each in order of bin, and ends with an index. So a reader takes one bin from every file, and
+whoever passes the files from the writers to the readers holds next to nothing.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager
-from itertools import chain, pairwise
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from setcode._types import I64, U64, Integers
-from setcode.io.scratch import Scratch
+from setcode.pool.decoder.storage import File, PrivateStorage, Storage
 from setcode.pool.format.layout import divide_up
 
-MEMORY_BYTES = 1 << 25
-_BIN_COUNT = 256
+MEMORY_BYTES = 1 << 23
+BIN_COUNT = 256
 _LEAST_BATCH_BYTES = 1 << 12  # what it takes to keep track of one
 
 Entries: TypeAlias = NDArray[np.void]
@@ -23,12 +27,76 @@ Entries: TypeAlias = NDArray[np.void]
 
 
 def in_block_order(blocks: U64, rows: NDArray[Any], pick: Integers | None = None) -> Entries:
-    """Pairs block i with row i, or with row pick[i]. This is the part that a worker can do."""
+    """Pairs block i with row i, or with row pick[i]."""
     order = np.argsort(blocks.astype(np.min_scalar_type(blocks.max(initial=0))), kind="stable")
     entries = np.empty(len(blocks), [("block", np.uint64), ("row", rows.dtype, rows.shape[1:])])
     entries["block"] = blocks[order]
     entries["row"] = rows.take(order if pick is None else pick[order], axis=0)
     return entries
+
+
+def bin_ranges(blocks: range) -> list[range]:
+    """The blocks of each bin."""
+    span = divide_up(len(blocks), BIN_COUNT)
+    return [blocks[start : start + span] for start in range(0, len(blocks), span)]
+
+
+class BinFile(NamedTuple):
+    """What one writer wrote."""
+
+    file: File
+    entry: np.dtype[np.void]
+    index: int
+    """Where the index starts. It has a row for each bin and one more, and a column for each run."""
+    runs: int
+
+    def extents(self, number: int) -> list[tuple[int, int]]:
+        row = 8 * self.runs
+        (rows,) = self.file.read([(self.index + number * row, 2 * row)])
+        starts, stops = np.frombuffer(rows, np.int64).reshape(2, -1).tolist()
+        return [(a, b - a) for a, b in zip(starts, stops, strict=True) if a < b]
+
+
+class BinWriter:
+    """Takes rows of one width and type."""
+
+    def __init__(self, blocks: range, storage: Storage) -> None:
+        self._edges = np.array([each.start for each in bin_ranges(blocks)] + [blocks.stop], np.uint64)
+        self._file = storage.new_file()
+        self._held: list[tuple[Entries, list[int]]] = []  # with where each bin starts
+        self._held_bytes = 0
+        self._runs: list[I64] = []  # where each bin starts in the file
+        self._entry: np.dtype[np.void] = np.dtype([])
+
+    def add(self, entries: Entries) -> None:
+        """Takes what `in_block_order` gives."""
+        if len(entries) == 0:
+            return
+        self._entry = entries.dtype
+        self._held.append((entries, np.searchsorted(entries["block"], self._edges).tolist()))
+        self._held_bytes += max(entries.nbytes, _LEAST_BATCH_BYTES)
+        if self._held_bytes > MEMORY_BYTES:
+            self._write_run()
+
+    def finish(self) -> list[BinFile]:
+        """One file, or none if no row came."""
+        if self._held:
+            self._write_run()
+        if not self._runs:
+            return []
+        index = self._file.append(np.array(self._runs).T.tobytes())
+        return [BinFile(self._file, self._entry, index, len(self._runs))]
+
+    def _write_run(self) -> None:
+        size = self._entry.itemsize
+        held = [(entries.view(np.uint8).data, starts) for entries, starts in self._held]
+        run = b"".join(
+            data[size * starts[number] : size * starts[number + 1]]
+            for number in range(len(self._edges) - 1)
+            for data, starts in held
+        )
+        self._runs.append(self._file.append(run) + size * np.sum([s for _, s in held], axis=0))
+        self._held, self._held_bytes = [], 0
 
 
 class Contents(NamedTuple):
@@ -39,74 +107,25 @@ class Contents(NamedTuple):
     pieces: Iterator[NDArray[Any]]
 
 
-class Bins(AbstractContextManager["Bins"]):
-    """Holds rows of one width and type for a range of blocks, each bin a narrower range.
-
-    When memory is full its rows go to disk as one run, ordered by bin.
-    """
-
-    def __init__(self, blocks: range) -> None:
-        self._blocks = blocks
-        self._span = divide_up(len(blocks), _BIN_COUNT)
-        self._edges = blocks.start + self._span * np.arange(_BIN_COUNT + 1, dtype=np.uint64)
-        self._held: list[tuple[Entries, list[int]]] = []  # with where each bin starts
-        self._held_bytes = 0
-        self._file = Scratch()
-        self._runs: list[I64] = []  # where each bin starts in the file
-        self._counts = np.zeros(_BIN_COUNT, np.int64)
-        self._entry: np.dtype[np.void] = np.dtype([])
-
-    def __exit__(self, *exception: object) -> None:
-        self._held.clear()
-        self._file.close()
-
-    def add(self, entries: Entries) -> None:
-        """Takes what `in_block_order` gives."""
-        if len(entries) == 0:
-            return
-        starts = np.searchsorted(entries["block"], self._edges)
-        self._entry = entries.dtype
-        self._counts += np.diff(starts)
-        self._held.append((entries, starts.tolist()))
-        self._held_bytes += max(entries.nbytes, _LEAST_BATCH_BYTES)
-        if self._held_bytes > MEMORY_BYTES:
-            self._spill()
-
-    def drain(self) -> Iterator[Contents]:
-        """Yields, in order, each block that has rows. Take its pieces before the next block."""
-        for number in np.flatnonzero(self._counts).tolist():
-            pieces = chain(self._on_disk(number), self._in_memory(number))
-            blocks = self._blocks[number * self._span : (number + 1) * self._span]
-            if len(blocks) == 1:
-                rows = (piece["row"] for piece in pieces)
-                yield Contents(blocks[0], int(self._counts[number]), rows)
-            elif self._counts[number] * self._entry.itemsize <= MEMORY_BYTES:
-                yield from _split(np.concatenate(list(pieces)))
-            else:
-                with Bins(blocks) as narrower:
-                    for piece in pieces:
-                        narrower.add(in_block_order(piece["block"], piece["row"]))
-                    yield from narrower.drain()
-
-    def _spill(self) -> None:
-        starts = [self._file.tell()]
-        for number in range(_BIN_COUNT):
-            if pieces := [piece.view(np.uint8).data for piece in self._in_memory(number)]:
-                self._file.write(b"".join(pieces))
-            starts.append(self._file.tell())
-        self._runs.append(np.array(starts))
-        self._held, self._held_bytes = [], 0
-
-    def _in_memory(self, number: int) -> Iterator[Entries]:
-        for entries, starts in self._held:
-            if starts[number] < starts[number + 1]:
-                yield entries[starts[number] : starts[number + 1]]
-
-    def _on_disk(self, number: int) -> Iterator[Entries]:
-        for starts in self._runs:
-            if size := starts[number + 1] - starts[number]:
-                self._file.seek(starts[number])
-                yield np.frombuffer(self._file.read(size), self._entry)
+def drain(files: Sequence[BinFile], number: int, blocks: range) -> Iterator[Contents]:
+    """Each block of one bin that has rows, in order. Take its pieces before the next block."""
+    found = [(each, extents) for each in files if (extents := each.extents(number))]
+    if not found:
+        return
+    entry, size = files[0].entry, sum(size for _, extents in found for _, size in extents)
+    pieces = (np.frombuffer(data, entry) for each, at in found for data in each.file.read(at))
+    if len(blocks) == 1:
+        yield Contents(blocks[0], size // entry.itemsize, (piece["row"] for piece in pieces))
+    elif size <= 4 * MEMORY_BYTES:
+        yield from _split(np.concatenate(list(pieces)))
+    else:
+        with PrivateStorage() as storage:
+            writer = BinWriter(blocks, storage)
+            for piece in pieces:
+                writer.add(in_block_order(piece["block"], piece["row"]))
+            narrower = writer.finish()
+            for each in enumerate(bin_ranges(blocks)):
+                yield from drain(narrower, *each)
 
 
 def _split(entries: Entries) -> Iterator[Contents]:

@@ -1,138 +1,219 @@
-"""Reads to a file: sort them by block, decode the blocks in order, and verify the whole."""
+"""The decoder's plan, which is the same for one thread and for a cluster.
+
+    identify      tasks sample the reads for descriptors, until the pool is known
+    demultiplex   tasks bin every read by block
+    decode        tasks rebuild the strands of some blocks, and decode those
+    assemble      only if a block fails: tasks find strands in the reads that no block took
+
+A task is pure, or writes files of its own or the same bytes again, so it may run twice.
+"""
 
 from __future__ import annotations
 
-import functools
-import hashlib
-import io
-from collections.abc import Iterable, Sequence
-from concurrent.futures import Executor
-from contextlib import ExitStack
-from typing import IO
+import os
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
 
-from setcode._native.pool import take_text
-from setcode.errors import DecodeError, ParameterError
-from setcode.io.output import check_writable, write_all
-from setcode.pool.decoder.blocks import DecodedBlock, decode_block, margin
-from setcode.pool.decoder.consensus import Origin
-from setcode.pool.decoder.demultiplex import BinnedReads
-from setcode.pool.decoder.report import Report, TooFewReadsError
-from setcode.pool.format.layout import FILE_DIGEST_BYTES, Layout
-from setcode.pool.primers import check_primers
-from setcode.pool.tasks import Progress, check_executor, ignore_progress, run_in_order
-
-_TEXT_BYTES = 1 << 22  # of reads in one task
-
-
-def decode(
-    reads: Iterable[str], *, primers: Sequence[str] | None = None, executor: Executor | None = None
-) -> bytes:
-    """The file that a pool holds, from its reads alone, or `DecodeError` with the reason.
-
-    Reads may come in any order and direction, with errors, among junk. With `primers` (forward,
-    reverse), a noisy strand may lie anywhere in a longer read.
-
-    >>> from setcode import pool
-    >>> strands = list(pool.encode(b"GATTACA"))
-    >>> pool.decode(strands[3:])
-    b'GATTACA'
-    """
-    file = io.BytesIO()
-    decode_to(reads, file, primers=primers, executor=executor)
-    return file.getvalue()
+from setcode.errors import DecodeError
+from setcode.pool.decoder.assemble import assemble
+from setcode.pool.decoder.bins import BinFile, BinWriter, Entries, bin_ranges
+from setcode.pool.decoder.blocks import DecodedBlock, decode_block
+from setcode.pool.decoder.demultiplex import Demultiplexed, Tally, demultiplex, diagnose
+from setcode.pool.decoder.gather import gather_blocks, gather_rows
+from setcode.pool.decoder.identify import Identifier, Pool, Sample, sample_descriptors
+from setcode.pool.decoder.output import Output
+from setcode.pool.decoder.reads import Reads, Workers
+from setcode.pool.decoder.report import Report
+from setcode.pool.decoder.storage import SharedStorage, Storage
+from setcode.pool.format.layout import Layout
+from setcode.pool.primers import Primers
+from setcode.pool.tasks import Progress, run_in_order
 
 
-def decode_to(
-    reads: Iterable[str],
-    file: IO[bytes],
-    *,
-    primers: Sequence[str] | None = None,
-    executor: Executor | None = None,
-    partial: bool = False,
-    progress: Progress | None = None,
+def identify(reads: Reads, primers: Primers | None) -> Pool:
+    """Takes no more of the reads than it needs."""
+    identifier = Identifier(primers)
+    with closing(reads.map(partial(_sample, primers), last=False)) as samples:
+        for sample in samples:
+            identifier.add(sample)
+            if pool := identifier.early():
+                return pool
+    try:
+        return identifier.final()
+    except DecodeError:
+        reads.report()
+        raise
+
+
+def _sample(primers: Primers | None, texts: Iterable[bytes], storage: Storage | None) -> Sample:
+    identifier, total = Identifier(primers), sample_descriptors(b"", primers)
+    for text in texts:
+        total += (sample := sample_descriptors(text, primers))
+        if storage:
+            identifier.add(sample)
+            if identifier.early():
+                break
+    return total
+
+
+@dataclass
+class Binned:
+    """Reads by block, and what they showed on the way."""
+
+    sample: Sample
+    tally: Tally = field(default_factory=Tally)
+    exact: list[BinFile] = field(default_factory=list)
+    noisy: list[BinFile] = field(default_factory=list)
+    unplaced: list[BinFile] = field(default_factory=list)
+
+
+def bin_reads(reads: Reads, pool: Pool, *, last: bool = True) -> Binned:
+    """Unless this is the `last` pass, the reads can be taken again."""
+    results = reads.map(partial(_demultiplex, pool), last=last)
+    with closing(results):
+        binned = _bin(pool, results, reads.workers.storage)
+    reads.report()
+    return binned
+
+
+def _demultiplex(
+    pool: Pool, texts: Iterable[bytes], storage: Storage | None
+) -> Binned | Demultiplexed:
+    results = (demultiplex(pool, text) for text in texts)
+    return _bin(pool, results, storage) if storage else next(results)
+
+
+def _bin(pool: Pool, results: Iterable[Binned | Demultiplexed], storage: Storage) -> Binned:
+    """Writes the entries that are still in memory, and collects the files of the others."""
+    total, kinds = Binned(sample_descriptors(b"", None)), ("exact", "noisy", "unplaced")
+    writers = {kind: BinWriter(range(pool.layout.blocks), storage) for kind in kinds}
+    for result in results:
+        total.tally += result.tally
+        total.sample += result.sample
+        for kind, writer in writers.items():
+            add = getattr(total, kind).extend if isinstance(result, Binned) else writer.add
+            add(getattr(result, kind))
+    for kind, writer in writers.items():
+        getattr(total, kind).extend(writer.finish())
+    return total
+
+
+def check_pool(pool: Pool, primers: Primers | None, binned: Binned) -> None:
+    """Raises DecodeError unless, in the light of all the reads, this is the pool asked for."""
+    identifier = Identifier(primers)
+    identifier.add(binned.sample)
+    identifier.check(pool)
+
+
+def decode_blocks(
+    pool: Pool,
+    binned: Binned,
+    workers: Workers,
+    output: Output,
+    progress: Progress,
 ) -> Report:
-    """Like `decode`, in bounded memory: write to a binary file, and report on the reads.
-
-    Only blocks whose checksum holds are written, but an error may come after some have been. With
-    `partial`, blocks that cannot be decoded are left as zeros and listed in the report's `missing`,
-    unless that is all of them; the file must then be seekable. `progress(stage, done, total)` is
-    called as bytes of the file are decoded.
-    """
-    check_executor(executor)
-    checked_primers = None if primers is None else check_primers(primers)
-    if isinstance(reads, str | bytes) or not isinstance(reads, Iterable):
-        raise ParameterError(
-            f"reads must be an iterable of sequences, not {type(reads).__name__}; "
-            "for a file, pass read_sequences(path)"
-        )
-    check_writable(file)
-    if partial and not file.seekable():
-        raise ParameterError("partial=True needs a file that can seek")
-
-    with ExitStack() as cleanup:
-        texts = iter(functools.partial(take_text, iter(reads), _TEXT_BYTES), b"")
-        binned = BinnedReads(texts, checked_primers, executor, cleanup)
-        layout = binned.layout
-        assembly = _Assembly(layout, file, partial)
-        tasks = ((layout, *block) for block in binned.blocks())
-        for block in run_in_order(decode_block, tasks, executor):
-            assembly.add(block)
-            done = layout.byte_range(0, block.number + 1).stop
-            (progress or ignore_progress)("decoding", done, layout.size)
-    return assembly.finish(binned.reads, binned.exact_reads)
+    """Gives `output` every block that has reads."""
+    layout, noisy, done = pool.layout, binned.noisy, 0
+    for may_assemble in (True, False) if binned.unplaced else (False,):
+        wanted = range(done, layout.blocks)
+        plan = _Blocks(layout, binned.exact, noisy, stop_at_failure=may_assemble)
+        with closing(_decode(plan, wanted, workers)) as blocks:
+            for block in blocks:
+                if may_assemble and (block.data is None or block.number > done):
+                    break
+                output.add(block)
+                done = block.number + 1
+                progress("decoding", layout.byte_range(0, done).stop, layout.size)
+        if done == layout.blocks or not may_assemble:
+            break
+        noisy = noisy + _assemble(pool, binned.unplaced, workers, progress)
+    report = output.finish()
+    report.reads, report.exact_reads = binned.tally.reads, binned.tally.exact_reads
+    if report.missing:
+        report.diagnosis = diagnose(pool, binned.tally)
+    return report
 
 
-class _Assembly:
-    """Writes blocks in order and accounts for the gaps. No work is done for a missing block, since
-    a descriptor may claim any number of them."""
+class _Blocks(NamedTuple):
+    layout: Layout
+    exact: list[BinFile]
+    noisy: list[BinFile]
+    stop_at_failure: bool
 
-    def __init__(self, layout: Layout, file: IO[bytes], partial: bool) -> None:
-        self._layout, self._file, self._partial = layout, file, partial
-        strands = layout.blocks * layout.block_strands
-        self._report = Report(
-            layout.size, layout.blocks, strands, layout.data_strands, layout.spare_strands
-        )
-        self._next_block = 0
-        self._digest = hashlib.sha256()
-        self._claimed_digests: set[bytes] = set()
 
-    def add(self, block: DecodedBlock) -> None:
-        report, strands = self._report, block.strands
-        report.exact += strands[Origin.EXACT]
-        report.consensus += strands[Origin.CONSENSUS]
-        report.repaired += strands[Origin.REPAIRED] + strands[Origin.GUESSED]
-        report.wrong += strands[Origin.WRONG]
-        if block.data is None:
-            report.found_in_missing += strands.total()
-            return
-        report.margin = min(report.margin, margin(self._layout, strands))
-        self._skip_to(block.number)
-        self._next_block += 1
-        self._claimed_digests.add(block.file_digest)
-        self._digest.update(block.data)
-        if self._partial or not report.missing:
-            write_all(self._file, block.data)
+def _decode(
+    plan: _Blocks, wanted: range, workers: Workers
+) -> Generator[DecodedBlock, None, None]:
+    layout, in_place = plan.layout, workers.in_place
+    if in_place is None or workers.shared is None:
+        tasks = ((layout, *each) for each in gather_blocks(*plan[:3], wanted))
+        yield from run_in_order(decode_block, tasks, workers.executor)
+        return
+    task = partial(_decode_in_place, plan, workers.shared, in_place)
+    for blocks in run_in_order(task, _shares(layout, wanted, workers), workers.executor):
+        # What is verified is what the file holds. Opening it anew shows another machine's writes.
+        with open(in_place, "rb") as file:
+            for block in blocks:
+                place = layout.byte_range(block.number, block.number + 1)
+                if block.data is not None:
+                    block = block._replace(data=os.pread(file.fileno(), len(place), place.start))
+                yield block
 
-    def finish(self, reads: int, exact_reads: int) -> Report:
-        report = self._report
-        report.reads, report.exact_reads = reads, exact_reads
-        decoded_any = self._next_block > 0
-        self._skip_to(self._layout.blocks, write=decoded_any)
-        if report.missing and not (self._partial and decoded_any):
-            raise TooFewReadsError(report)
-        if not report.missing:
-            self._claimed_digests.add(self._digest.digest()[:FILE_DIGEST_BYTES])
-        if len(self._claimed_digests) > 1:
-            raise DecodeError("the file's checksum does not hold, though each block's does")
-        return report
 
-    def _skip_to(self, number: int, *, write: bool = True) -> None:
-        if number == self._next_block:
-            return
-        gap = self._layout.byte_range(self._next_block, number)
-        self._report.missing.append(gap)
-        self._report.missing_blocks += number - self._next_block
-        self._next_block = number
-        if self._partial and write:
-            self._file.seek(len(gap) - 1, io.SEEK_CUR)  # a hole, which takes no room
-            write_all(self._file, b"\0")
+def _decode_in_place(
+    plan: _Blocks, storage: SharedStorage, path: str, wanted: range
+) -> list[DecodedBlock]:
+    """The data of a block that was decoded is in the file, and is empty in the result."""
+    layout, blocks = plan.layout, []
+    with open(path, "r+b") as file:
+        for each in gather_blocks(*plan[:3], wanted):
+            storage.check_wanted()
+            block = decode_block(layout, *each)
+            blocks.append(block if block.data is None else block._replace(data=b""))
+            if block.data is not None:
+                file.seek(block.number * layout.block_bytes)
+                file.write(block.data)
+            elif plan.stop_at_failure:
+                break
+    return blocks
+
+
+def _assemble(
+    pool: Pool, unplaced: list[BinFile], workers: Workers, progress: Progress
+) -> list[BinFile]:
+    layout, blocks = pool.layout, range(pool.layout.blocks)
+    progress("assembling", 0, None)
+    if workers.shared:
+        task = partial(_assemble_share, pool, unplaced, workers.shared)
+        results = run_in_order(task, _shares(layout, blocks, workers), workers.executor)
+        return [file for files in results for file in files]
+    tasks = ((pool, windows) for windows in gather_rows(layout, unplaced, blocks))
+    return _written(run_in_order(assemble, tasks, workers.executor), blocks, workers.storage)
+
+
+def _assemble_share(
+    pool: Pool, unplaced: list[BinFile], storage: SharedStorage, wanted: range
+) -> list[BinFile]:
+    found = (assemble(pool, windows) for windows in gather_rows(pool.layout, unplaced, wanted))
+    return _written(found, range(pool.layout.blocks), storage)
+
+
+def _written(found: Iterable[Entries], blocks: range, storage: Storage) -> list[BinFile]:
+    writer = BinWriter(blocks, storage)
+    for entries in found:
+        storage.check_wanted()
+        writer.add(entries)
+    return writer.finish()
+
+
+def _shares(layout: Layout, wanted: range, workers: Workers) -> Iterator[tuple[range]]:
+    """The wanted blocks in a range for each task. No bin is cut, so none is read twice."""
+    starts = [each.start for each in bin_ranges(range(layout.blocks)) if each.start > wanted.start]
+    edges = [wanted.start, *starts, wanted.stop]
+    count = min(workers.count_tasks(), len(edges) - 1)
+    cuts = (edges[i * (len(edges) - 1) // count] for i in range(count + 1))
+    return ((range(*pair),) for pair in pairwise(cuts))
