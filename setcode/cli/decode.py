@@ -5,9 +5,7 @@ import argparse
 from setcode.cli._executors import open_executor
 from setcode.cli._pools import add_shared_arguments, counted, print_report
 from setcode.cli._progress import progress_bars
-from setcode.cli._read_files import read_files
 from setcode.errors import DecodeError
-from setcode.io.output import atomic_output, refuse_inputs
 from setcode.pool.decoder.calls import decode_files
 from setcode.pool.decoder.report import Report, TooFewReadsError
 
@@ -42,7 +40,10 @@ def run(args: argparse.Namespace) -> None:
                 progress=progress,
             )
     except DecodeError as error:
-        some = isinstance(error, TooFewReadsError) and error.report.missing_blocks < error.report.blocks
+        some = (
+            isinstance(error, TooFewReadsError)
+            and error.report.missing_blocks < error.report.blocks
+        )
         raise _with_next_step(error, ". Pass --partial to write the rest" * some) from error
     print_report(args.output, _described(report, args.output))
     if report.missing:
@@ -50,7 +51,9 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _with_next_step(error: DecodeError, remedy: str = "") -> DecodeError:
-    return DecodeError(f"{error}{remedy}. To see what the reads hold, run `setcode inspect` on them")
+    return DecodeError(
+        f"{error}{remedy}. To see what the reads hold, run `setcode inspect` on them"
+    )
 
 
 def _described(report: Report, output: str) -> dict[str, str]:

@@ -3,20 +3,20 @@
 from setcode._moved import keep_importable as _keep_importable
 from setcode.io import read_sequences
 from setcode.pool.decoder.calls import decode, decode_files, decode_to
-from setcode.pool.workers.connection import connect
-from setcode.pool.workers.dask_executor import ClusterError
 from setcode.pool.decoder.report import Report, TooFewReadsError
 from setcode.pool.encoder.pipeline import Summary, encode, encode_to
+from setcode.pool.workers.connection import connect
+from setcode.pool.workers.dask_executor import ClusterError
 
 __all__ = [
+    "ClusterError",
     "Report",
     "Summary",
     "TooFewReadsError",
+    "connect",
     "decode",
     "decode_files",
     "decode_to",
-    "ClusterError",
-    "connect",
     "encode",
     "encode_to",
     "read_sequences",

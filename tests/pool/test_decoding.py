@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from setcode import DecodeError, ParameterError, pool
 from setcode._native.pool import take_text
-from setcode.pool.decoder import bins, demultiplex
+from setcode.pool.decoder import bins, calls, gather
 from setcode.pool.decoder.consensus import Found
 from setcode.pool.format.block import encode_block
 from setcode.pool.format.layout import Layout
@@ -195,9 +195,9 @@ def test_little_memory_changes_nothing(small_blocks, monkeypatch, edits):
     descriptors, strands = split_pool()
     reads = sorted(noisy_reads(strands, depth=40, edits=edits)) + descriptors
     monkeypatch.setattr(bins, "MEMORY_BYTES", 20_000)
-    monkeypatch.setattr(demultiplex, "EXACT_BYTES", 5_000)
-    monkeypatch.setattr(demultiplex, "NOISY_BYTES", 300_000)
-    monkeypatch.setattr("setcode.pool.decoder.pipeline._TEXT_BYTES", 30_000)
+    monkeypatch.setattr(gather, "EXACT_BYTES", 5_000)
+    monkeypatch.setattr(gather, "NOISY_BYTES", 300_000)
+    monkeypatch.setattr(calls, "TEXT_BYTES", 30_000)
     assert decoded(reads).reads == len(reads)
 
 

@@ -46,13 +46,13 @@ class BinFile(NamedTuple):
 
     file: File
     entry: np.dtype[np.void]
-    index: int
-    """Where the index starts. It has a row for each bin and one more, and a column for each run."""
+    index_start: int
+    """The index has a row for each bin and one more, and a column for each run."""
     runs: int
 
     def extents(self, number: int) -> list[tuple[int, int]]:
         row = 8 * self.runs
-        (rows,) = self.file.read([(self.index + number * row, 2 * row)])
+        (rows,) = self.file.read([(self.index_start + number * row, 2 * row)])
         starts, stops = np.frombuffer(rows, np.int64).reshape(2, -1).tolist()
         return [(a, b - a) for a, b in zip(starts, stops, strict=True) if a < b]
 
@@ -61,7 +61,9 @@ class BinWriter:
     """Takes rows of one width and type."""
 
     def __init__(self, blocks: range, storage: Storage) -> None:
-        self._edges = np.array([each.start for each in bin_ranges(blocks)] + [blocks.stop], np.uint64)
+        self._edges = np.array(
+            [each.start for each in bin_ranges(blocks)] + [blocks.stop], np.uint64
+        )
         self._file = storage.new_file()
         self._held: list[tuple[Entries, list[int]]] = []  # with where each bin starts
         self._held_bytes = 0

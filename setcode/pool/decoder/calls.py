@@ -175,7 +175,9 @@ def decode_files(
         file, in_place, shared = None, None, None
         if shared_files:
             (folder,) = paths_of("scratch", [_folder_of(name) if scratch is None else scratch])
-            in_place = cleanup.enter_context(atomic_path(name, force=force, sync=True, folder=folder))
+            in_place = cleanup.enter_context(
+                atomic_path(name, force=force, sync=True, folder=folder)
+            )
             shared = cleanup.enter_context(shared_storage(folder))
         else:
             file = cleanup.enter_context(atomic_output(name, force=force, sync=True))
@@ -205,7 +207,7 @@ def paths_of(name: str, given: Path | Iterable[Path]) -> list[str]:
 
 def _folder_of(output: str) -> str:
     """A pipe or a device is in no folder that workers share."""
-    is_stream = output == "-" or output.startswith("/dev/") and not output.startswith("/dev/shm/")
+    is_stream = output == "-" or (output.startswith("/dev/") and not output.startswith("/dev/shm/"))
     return "." if is_stream else os.path.dirname(os.path.realpath(output))
 
 

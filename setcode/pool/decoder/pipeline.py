@@ -52,12 +52,16 @@ def identify(reads: Reads, primers: Primers | None) -> Pool:
 def _sample(primers: Primers | None, texts: Iterable[bytes], storage: Storage | None) -> Sample:
     identifier, total = Identifier(primers), sample_descriptors(b"", primers)
     for text in texts:
-        total += (sample := sample_descriptors(text, primers))
+        total = _joined(total, sample := sample_descriptors(text, primers))
         if storage:
             identifier.add(sample)
             if identifier.early():
                 break
     return total
+
+
+def _joined(a: Sample, b: Sample) -> Sample:
+    return Sample(a.reads + b.reads, a.marked + b.marked)
 
 
 @dataclass
@@ -93,7 +97,7 @@ def _bin(pool: Pool, results: Iterable[Binned | Demultiplexed], storage: Storage
     writers = {kind: BinWriter(range(pool.layout.blocks), storage) for kind in kinds}
     for result in results:
         total.tally += result.tally
-        total.sample += result.sample
+        total.sample = _joined(total.sample, result.sample)
         for kind, writer in writers.items():
             add = getattr(total, kind).extend if isinstance(result, Binned) else writer.add
             add(getattr(result, kind))
@@ -145,9 +149,7 @@ class _Blocks(NamedTuple):
     stop_at_failure: bool
 
 
-def _decode(
-    plan: _Blocks, wanted: range, workers: Workers
-) -> Generator[DecodedBlock, None, None]:
+def _decode(plan: _Blocks, wanted: range, workers: Workers) -> Generator[DecodedBlock, None, None]:
     layout, in_place = plan.layout, workers.in_place
     if in_place is None or workers.shared is None:
         tasks = ((layout, *each) for each in gather_blocks(*plan[:3], wanted))

@@ -111,10 +111,10 @@ class FileReads(Reads):
     def map(self, job: Job[Result], *, last: bool) -> Generator[Result, None, None]:
         self._stage = "reading" if last else "finding the pool"
         self._outcomes = yield from self._map(job, self._plan.pieces, self._plan.size, last)
-        if len(self._outcomes) == len(self._plan.pieces):
-            if mates := self._plan.mate_pieces(self._outcomes):
-                self._stage = "pairing"
-                yield from self._map(job, mates, sum(piece.size for piece in mates), last)
+        is_whole = len(self._outcomes) == len(self._plan.pieces)
+        if is_whole and (mates := self._plan.mate_pieces(self._outcomes)):
+            self._stage = "pairing"
+            yield from self._map(job, mates, sum(piece.size for piece in mates), last)
 
     def report(self) -> None:
         if not self._is_reported and len(self._outcomes) == len(self._plan.pieces):

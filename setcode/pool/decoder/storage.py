@@ -19,7 +19,7 @@ from setcode.io.scratch import Scratch
 Extents: TypeAlias = Iterable[tuple[int, int]]
 """Each a start and a size."""
 
-_MEMORY_BYTES = 1 << 24
+MEMORY_BYTES = 1 << 24
 
 
 class PrivateStorage(AbstractContextManager["PrivateStorage"]):
@@ -27,7 +27,7 @@ class PrivateStorage(AbstractContextManager["PrivateStorage"]):
 
     def __init__(self) -> None:
         self._cleanup, self._lock = ExitStack(), threading.Lock()
-        self._file = self._cleanup.enter_context(Scratch(_MEMORY_BYTES))
+        self._file = self._cleanup.enter_context(Scratch(MEMORY_BYTES))
 
     def __exit__(self, *exception: object) -> None:
         with self._lock:
@@ -120,4 +120,6 @@ def shared_storage(parent: str) -> Iterator[SharedStorage]:
 
 
 def _reported(folder: str) -> AbstractContextManager[None]:
-    return attempt(f"write scratch files in {folder}", ". Name a shared folder with room in --scratch")
+    return attempt(
+        f"write scratch files in {folder}", ". Name a shared folder with room in --scratch"
+    )

@@ -79,13 +79,17 @@ def _client(distributed: Any, address: str) -> Any:
 
     async def versions() -> Any:
         security = distributed.Security().get_connection_args("client")
-        async with distributed.rpc(address, timeout=CONNECT_SECONDS, connection_args=security) as rpc:
+        async with distributed.rpc(
+            address, timeout=CONNECT_SECONDS, connection_args=security
+        ) as rpc:
             return await rpc.versions()
 
     # A scheduler of another version may hang up on a client, but it answers this.
     theirs = _in_time(address, lambda: asyncio.run(versions()))
     check_dask_version(address, "its scheduler", theirs)
-    return _in_time(address, lambda: client_type(address, timeout=CONNECT_SECONDS, set_as_default=False))
+    return _in_time(
+        address, lambda: client_type(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    )
 
 
 def _close(client: Any) -> None:

@@ -86,7 +86,9 @@ class DaskExecutor(Executor):
 
         def run() -> dict[str, Result]:
             answers = self._client.run(self._envelope, setcode.__version__, sent)
-            return {name: self._opened(each, f"the worker {name}") for name, each in answers.items()}
+            return {
+                name: self._opened(each, f"the worker {name}") for name, each in answers.items()
+            }
 
         self.count_threads()
         return self._start(Future(), run).result()
@@ -226,7 +228,9 @@ class DaskExecutor(Executor):
         held = self._client.sync(ask, workers=[*paused], callback_timeout=health.ANSWER_SECONDS)
         keys = {key for on_one in held.values() for key in on_one}
         with self._lock:
-            stuck = {f: remote for f, remote in self._waiting.items() if remote and remote.key in keys}
+            stuck = {
+                f: remote for f, remote in self._waiting.items() if remote and remote.key in keys
+            }
             self._waiting.update(dict.fromkeys(stuck))
         for remote in stuck.values():
             remote.release()
