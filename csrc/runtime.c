@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <time.h>
 
-enum { HUGE_FROM = 4 << 20, PAGE_MASK = 0xffff, POLL_NANOSECONDS = 50 * 1000 * 1000 };
+enum { HUGE_FROM = 3 << 20, PAGE_MASK = 0xffff, POLL_NANOSECONDS = 50 * 1000 * 1000 };
 
 void *sc_prefer_huge_pages(void *memory, size_t bytes) {
 #ifdef MADV_HUGEPAGE

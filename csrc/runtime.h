@@ -13,6 +13,9 @@
 #define SC_BIT_TWIDDLING
 #endif
 
+/* For a body that is compiled anew for each caller's constant arguments and instruction set. */
+#define SC_INLINE static inline __attribute__((always_inline))
+
 typedef enum {
     SC_OK = 0,
     SC_FAILED,      /* the input has no answer, such as a word too far from the code */

@@ -1,9 +1,14 @@
 """Time by stage, for the benchmarks. It costs next to nothing unless someone is recording."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import wraps
 from time import perf_counter
+from typing import ParamSpec, TypeVar
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 _seconds: ContextVar[dict[str, float] | None] = ContextVar("seconds", default=None)
 _current: ContextVar[str | None] = ContextVar("current", default=None)
@@ -20,19 +25,33 @@ def recording() -> Iterator[dict[str, float]]:
         _seconds.reset(token)
 
 
-@contextmanager
-def stage(name: str) -> Iterator[None]:
+class stage:
     """Name a block, or as a decorator a function. An inner stage's time is its own alone."""
-    seconds = _seconds.get()
-    if seconds is None:
-        yield
-        return
-    outer, token, start = _current.get(), _current.set(name), perf_counter()
-    try:
-        yield
-    finally:
-        spent = perf_counter() - start
-        _current.reset(token)
-        seconds[name] = seconds.get(name, 0.0) + spent
-        if outer is not None:
-            seconds[outer] = seconds.get(outer, 0.0) - spent
+
+    __slots__ = ("_name", "_outer", "_start")
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __enter__(self) -> None:
+        if _seconds.get() is not None:
+            self._outer, self._start = _current.get(), perf_counter()
+            _current.set(self._name)
+
+    def __exit__(self, *_: object) -> None:
+        if (seconds := _seconds.get()) is not None:
+            spent = perf_counter() - self._start
+            _current.set(self._outer)
+            seconds[self._name] = seconds.get(self._name, 0.0) + spent
+            if self._outer is not None:
+                seconds[self._outer] = seconds.get(self._outer, 0.0) - spent
+
+    def __call__(self, function: Callable[P, R]) -> Callable[P, R]:
+        @wraps(function)
+        def staged(*arguments: P.args, **options: P.kwargs) -> R:
+            if _seconds.get() is None:
+                return function(*arguments, **options)
+            with stage(self._name):
+                return function(*arguments, **options)
+
+        return staged

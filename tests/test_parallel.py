@@ -1,8 +1,11 @@
 import multiprocessing
+import subprocess
+import sys
 import threading
 
 import pytest
 
+from setcode import _parallel
 from setcode._parallel import checkpoint, parallel_map
 
 
@@ -42,3 +45,30 @@ def test_a_forked_child_gets_helpers_of_its_own():
     child.start()
     child.join()
     assert child.exitcode == 0
+
+
+def test_the_caller_does_it_all_if_no_thread_can_start(monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(_parallel, "_helpers", _parallel._Helpers)
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert parallel_map(abs, range(-5, 0), 3) == [5, 4, 3, 2, 1]
+
+
+def test_workers_serve_until_the_process_ends():
+    """The first import, too, comes after the main thread has ended."""
+    script = """
+import atexit, sys, threading
+
+def job(when):
+    from setcode import SequenceCode
+    code = SequenceCode(50_000, 100, s=2)
+    data = bytes(code.message_bytes)
+    print(when, code.decode(code.encode(data, workers=2), workers=3) == data)
+
+atexit.register(job, "at exit")
+threading.Thread(target=lambda: (threading.main_thread().join(), job("after main"))).start()
+"""
+    child = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
+    assert (child.stdout, child.stderr) == (b"after main True\nat exit True\n", b"")

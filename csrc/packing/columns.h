@@ -14,7 +14,8 @@ typedef struct {
 
 #define SC_NO_ROW UINT32_MAX
 
-/* columns[c][i] = field c of row i, or of row pick[i] if given; SC_NO_ROW reads as zeros. */
+/* columns[c][i] = field c of row i, or of row pick[i] if given; SC_NO_ROW reads as zeros. Rows
+ * can be picked only if the stride is whole words. */
 sc_status sc_cut(const uint64_t *words, const sc_layout *layout, const uint32_t *pick, size_t rows,
                  uint64_t *const *columns);
 
@@ -23,8 +24,8 @@ sc_status sc_cut(const uint64_t *words, const sc_layout *layout, const uint32_t 
 sc_status sc_paste(uint64_t *words, const sc_layout *layout, size_t rows,
                    const uint64_t *const *columns);
 
-/* The first `size` bytes of a bit string. */
-sc_status sc_to_bytes(const uint64_t *words, size_t size, char *bytes);
+/* Whole words of a bit string to its bytes, or back. Neither side need be aligned. */
+sc_status sc_swap_bytes(const void *source, size_t words, void *target);
 
 /* XORs the SplitMix64 stream with this seed into the first `bits` bits. */
 sc_status sc_scramble(uint64_t *words, size_t bits, uint64_t seed);

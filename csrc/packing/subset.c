@@ -7,15 +7,26 @@
 enum { AHEAD = 32 };
 #define EMPTY UINT32_MAX
 
-/* Turns the sorted draws into the sorted elements. The values from `top` = N - n up are the only
- * ones that a slot moves to, and holder[u] is the slot that holds top + u. */
-static sc_status settle_repeats(uint64_t top, size_t n, const uint64_t *draws, uint64_t *elements,
-                                uint32_t *order, uint32_t *holder) {
-    size_t kept = 0;
-    while (kept + 1 < n && elements[kept] != elements[kept + 1] && elements[kept] < top)
-        kept++;
-    if (kept + 1 == n && elements[kept] < top)
-        return SC_OK;
+/* The first place whose element is repeated or at least `top`, or else n. */
+SC_INLINE size_t first_unsettled(uint64_t top, size_t n, const uint64_t *elements) {
+    enum { BLOCK = 64 };
+    size_t i = 0;
+    for (; i + BLOCK < n && elements[i + BLOCK] < top; i += BLOCK) {
+        uint64_t repeats = 0;
+        for (size_t j = i; j < i + BLOCK; j++)
+            repeats |= elements[j] == elements[j + 1];
+        if (repeats)
+            break;
+    }
+    while (i < n && elements[i] < top && (i + 1 == n || elements[i] != elements[i + 1]))
+        i++;
+    return i;
+}
+
+/* Turns the sorted draws into the sorted elements; the first `kept` are right already. The values
+ * from `top` = N - n up are the only ones that a slot moves to, and holder[u] holds top + u. */
+static sc_status settle_repeats(uint64_t top, size_t n, size_t kept, const uint64_t *draws,
+                                uint64_t *elements, uint32_t *order, uint32_t *holder) {
     memset(holder, 0xff, n * sizeof *holder);
     bool drew_top = elements[n - 1] >= top;
     for (size_t i = kept; i < n && elements[i] < top; i++) {
@@ -38,8 +49,10 @@ static sc_status settle_repeats(uint64_t top, size_t n, const uint64_t *draws, u
     return SC_OK;
 }
 
-/* Undoes the exchanges, last first: k was put where it now stands. Overwrites `order`. */
-static sc_status read_swaps(size_t n, uint32_t *order, uint32_t *place, uint64_t *swaps) {
+/* Undoes the exchanges, last first: k was put where it stands. */
+SC_INLINE sc_status undo_exchanges(sc_stack *stack, const sc_digit_run *run, uint32_t *order,
+                                   uint32_t *place) {
+    size_t n = run->count;
     for (size_t i = 0; i < n; i++) {
         if (sc_should_stop_at(i))
             return SC_INTERRUPTED;
@@ -47,6 +60,8 @@ static sc_status read_swaps(size_t n, uint32_t *order, uint32_t *place, uint64_t
             __builtin_prefetch(place + order[i + AHEAD], 1);
         place[order[i]] = (uint32_t)i;
     }
+    const uint8_t *widths = run->widths;
+    sc_joiner joiner = sc_start_joining(stack, run);
     for (size_t k = n; k--;) {
         if (sc_should_stop_at(k))
             return SC_INTERRUPTED;
@@ -55,74 +70,81 @@ static sc_status read_swaps(size_t n, uint32_t *order, uint32_t *place, uint64_t
             __builtin_prefetch(place + order[k - AHEAD], 1);
         }
         uint32_t at = place[k], displaced = order[k];
-        swaps[k] = at, order[at] = displaced, place[displaced] = at;
+        order[at] = displaced, place[displaced] = at;
+        sc_join_digit(&joiner, at, k + 1, widths[k]);
     }
+    sc_finish_joining(&joiner, stack);
     return SC_OK;
 }
 
-sc_status sc_subset_from_draws(uint64_t universe, size_t n, uint64_t *draws, uint64_t *elements,
-                               uint32_t *order) {
-    uint32_t *scratch = sc_alloc(n, sizeof *scratch);
-    sc_status status = scratch ? SC_OK : SC_NO_MEMORY;
-    if (!status && n)
-        status = settle_repeats(universe - n, n, draws, elements, order, scratch);
-    if (!status)
-        status = read_swaps(n, order, scratch, draws);
-    free(scratch);
-    return status;
+SC_BIT_TWIDDLING
+sc_status sc_join_swaps(sc_stack *stack, const sc_digit_run *run, uint64_t universe,
+                        uint64_t *draws, uint64_t *elements, uint32_t *order) {
+    size_t n = run->count, kept = first_unsettled(universe - n, n, elements);
+    if (kept < n) {
+        uint32_t *holder = sc_alloc(n, sizeof *holder);
+        sc_status status =
+            holder ? settle_repeats(universe - n, n, kept, draws, elements, order, holder)
+                   : SC_NO_MEMORY;
+        free(holder);
+        if (status)
+            return status;
+    }
+    return undo_exchanges(stack, run, order, (uint32_t *)draws);
 }
 
-static sc_status apply_swaps(size_t n, const uint64_t *swaps, uint32_t *order) {
-    for (size_t k = 0; k < n; k++) {
+/* Undoes the exchanges on the elements themselves, so that slot k's value comes out at step k. The
+ * last slot holds what it drew, and whichever slot holds top + k had that value before.
+ *
+ * holder[u] is where top + u stands. It is NULL if no element is that large. Unless the radices are
+ * `narrow`, the draws are left in place of the swaps. */
+SC_INLINE sc_status undo_draws(sc_stack *stack, const sc_digit_run *run, bool narrow,
+                               uint64_t *elements, uint64_t *swaps, uint32_t *holder) {
+    const uint8_t *widths = run->widths;
+    uint64_t top = run->first - 1;
+    sc_joiner joiner = sc_start_joining(stack, run);
+    for (size_t k = run->count; k--;) {
         if (sc_should_stop_at(k))
             return SC_INTERRUPTED;
-        if (k + AHEAD < n)
-            __builtin_prefetch(order + swaps[k + AHEAD], 1);
-        order[k] = (uint32_t)k;
-        order[k] = order[swaps[k]];
-        order[swaps[k]] = (uint32_t)k;
+        if (k >= AHEAD)
+            __builtin_prefetch(elements + swaps[k - AHEAD], 1);
+        uint64_t at = swaps[k], draw = elements[at], displaced = elements[k];
+        elements[at] = displaced;
+        if (holder) {
+            if (displaced - top < run->count)
+                holder[displaced - top] = (uint32_t)at;
+            uint32_t moved = draw == top + k ? EMPTY : holder[k];
+            if (moved != EMPTY)
+                elements[moved] = draw;
+            if (draw - top < run->count)
+                holder[draw - top] = moved;
+        }
+        if (narrow)
+            sc_join_digit(&joiner, draw, top + k + 1, widths[k]);
+        else
+            swaps[k] = draw;
     }
+    if (!narrow)
+        return sc_join_digits(stack, run, swaps);
+    sc_finish_joining(&joiner, stack);
     return SC_OK;
 }
 
-/* Runs the draws backwards: when slot k is the last, it holds what it drew, and whichever slot
- * holds top + k had that value before. */
-static sc_status restore_repeats(uint64_t top, size_t n, const uint64_t *elements,
-                                 const uint32_t *order, uint64_t *draws) {
+SC_BIT_TWIDDLING
+sc_status sc_join_draws(sc_stack *stack, const sc_digit_run *run, uint64_t *elements,
+                        uint64_t *swaps) {
+    size_t n = run->count;
+    uint64_t top = run->first - 1;
+    bool narrow = !((top + n) >> 63);
+    if (!n || (narrow && elements[n - 1] < top))
+        return undo_draws(stack, run, true, elements, swaps, NULL);
     uint32_t *holder = sc_alloc(n, sizeof *holder);
     if (!holder)
         return SC_NO_MEMORY;
     memset(holder, 0xff, n * sizeof *holder);
-    for (size_t i = n; i-- && elements[i] >= top;)
-        holder[elements[i] - top] = order[i];
-    sc_status status = SC_OK;
-    for (size_t k = n; k-- && !status;) {
-        uint32_t moved = holder[k];
-        if (moved != EMPTY)
-            draws[moved] = draws[k];
-        if (draws[k] >= top)
-            holder[draws[k] - top] = moved;
-        if (sc_should_stop_at(k))
-            status = SC_INTERRUPTED;
-    }
+    for (size_t i = n; i-- && elements[i] - top < n;)
+        holder[elements[i] - top] = (uint32_t)i;
+    sc_status status = undo_draws(stack, run, narrow, elements, swaps, holder);
     free(holder);
-    return status;
-}
-
-sc_status sc_subset_to_draws(uint64_t universe, size_t n, const uint64_t *elements,
-                             uint64_t *swaps) {
-    uint32_t *order = sc_alloc(n, sizeof *order);
-    sc_status status = order ? apply_swaps(n, swaps, order) : SC_NO_MEMORY;
-    uint64_t *draws = swaps;
-    for (size_t i = 0; i < n && !status; i++) {
-        if (i + AHEAD < n)
-            __builtin_prefetch(draws + order[i + AHEAD], 1);
-        draws[order[i]] = elements[i];
-        if (sc_should_stop_at(i))
-            status = SC_INTERRUPTED;
-    }
-    if (!status && n && elements[n - 1] >= universe - n)
-        status = restore_repeats(universe - n, n, elements, order, draws);
-    free(order);
     return status;
 }

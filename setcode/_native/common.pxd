@@ -12,6 +12,8 @@ cdef extern from "runtime.h" nogil:
         SC_INTERRUPTED
     void sc_set_stop_hook(int (*hook)() except -1)
     bint sc_should_stop()
+    void *sc_alloc(size_t, size_t)
+    void *sc_prefer_huge_pages(void *, size_t)
 
 
 cdef inline int poll() except -1 with gil:
@@ -35,6 +37,13 @@ cdef inline int check(sc_status status) except -1:
     if status == SC_NO_MEMORY:
         raise MemoryError("out of memory in a setcode kernel")
     return status == SC_OK
+
+
+cdef inline cnp.ndarray empty(cnp.npy_intp size, int kind):
+    """`np.empty`, at a fraction of its cost for a short array."""
+    cdef cnp.ndarray array = cnp.PyArray_EMPTY(1, &size, kind, 0)
+    sc_prefer_huge_pages(cnp.PyArray_DATA(array), size * cnp.PyArray_ITEMSIZE(array))
+    return array
 
 
 cdef inline void *data(cnp.ndarray array, int kind, Py_ssize_t size, bint write) except? NULL:

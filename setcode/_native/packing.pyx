@@ -1,17 +1,21 @@
-"""Binding of csrc/packing: bit columns, digits, sorting and subsets."""
+"""Binding of csrc/packing: bit columns, digits, sorting, splicing and subsets."""
 
+cimport numpy as cnp
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport free
 
-from .common cimport check, sc_status, start, u8, u32, u64
+from .common cimport (SC_OK, check, data, empty, i64, sc_alloc, sc_prefer_huge_pages, sc_status,
+                      start, u8, u32, u64)
 
 import numpy as np
 
 start()
 
 
-cdef extern from "runtime.h" nogil:
-    void *sc_prefer_huge_pages(void *, size_t)
+cdef extern from "bits.h" nogil:
+    uint64_t sc_get_bits(const uint64_t *, size_t, unsigned)
+    void sc_xor_bits(uint64_t *, size_t, unsigned, uint64_t)
 
 cdef extern from "packing/columns.h" nogil:
     ctypedef struct sc_layout:
@@ -21,32 +25,48 @@ cdef extern from "packing/columns.h" nogil:
         const uint8_t *widths
     sc_status sc_cut(const uint64_t *, const sc_layout *, const uint32_t *, size_t, void *)
     sc_status sc_paste(uint64_t *, const sc_layout *, size_t, void *)
-    sc_status sc_to_bytes(const uint64_t *, size_t, char *)
+    sc_status sc_swap_bytes(const void *, size_t, void *)
     sc_status sc_scramble(uint64_t *, size_t, uint64_t)
 
 cdef extern from "packing/digits.h" nogil:
     enum: SC_STATE_BITS
-    ctypedef struct sc_radices:
+    ctypedef struct sc_digit_run:
         uint64_t first
         uint64_t step
+        uint64_t least
         size_t count
+        size_t bits
+        uint8_t *widths
     ctypedef struct sc_stack:
         uint64_t *words
         uint64_t state
         size_t cursor
-    sc_status sc_digit_widths(const sc_radices *, size_t, uint8_t *, size_t *)
-    sc_status sc_split_digits(sc_stack *, const sc_radices *, const uint8_t *, uint64_t *)
-    sc_status sc_join_digits(sc_stack *, const sc_radices *, const uint8_t *, const uint64_t *)
+    sc_status sc_digit_widths(sc_digit_run *, size_t)
+    sc_status sc_split_digits(sc_stack *, const sc_digit_run *, uint64_t *)
+    sc_status sc_join_digits(sc_stack *, const sc_digit_run *, const uint64_t *)
 
 cdef extern from "packing/sort.h" nogil:
-    ctypedef struct sc_buckets:
-        unsigned shift
-    sc_status sc_sort_coarsely(const uint64_t *, size_t, uint64_t *, uint32_t *, sc_buckets *)
-    sc_status sc_finish_sort(sc_buckets, size_t, uint64_t *, uint32_t *)
+    ctypedef struct sc_sorter:
+        size_t buckets
+    sc_status sc_sort(const uint64_t *, size_t, uint64_t *, uint32_t *)
+    sc_sorter sc_plan_sort(const uint64_t *, size_t, uint64_t *, uint32_t *)
+    void sc_count_keys(const sc_sorter *, size_t, size_t, uint32_t *)
+    sc_status sc_deal_keys(const sc_sorter *, size_t, size_t, uint32_t *)
+    sc_status sc_sort_buckets(const sc_sorter *, size_t, size_t, const uint32_t *)
+
+cdef extern from "packing/splice.h" nogil:
+    ctypedef struct sc_edits:
+        const int64_t *dropped
+        const int64_t *added
+        size_t drops
+        size_t adds
+    void sc_find_places(const uint64_t *, size_t, const uint64_t *, size_t, int64_t *)
+    sc_status sc_splice(const void *, size_t, size_t, const sc_edits *, const void *, void *)
 
 cdef extern from "packing/subset.h" nogil:
-    sc_status sc_subset_from_draws(uint64_t, size_t, uint64_t *, uint64_t *, uint32_t *)
-    sc_status sc_subset_to_draws(uint64_t, size_t, const uint64_t *, uint64_t *)
+    sc_status sc_join_swaps(sc_stack *, const sc_digit_run *, uint64_t, uint64_t *, uint64_t *,
+                            uint32_t *)
+    sc_status sc_join_draws(sc_stack *, const sc_digit_run *, uint64_t *, uint64_t *)
 
 cdef extern from "packing/colex.h" nogil:
     sc_status sc_colex_rank(const uint64_t *, size_t, uint64_t *, size_t)
@@ -66,15 +86,48 @@ cdef extern from "packing/neighbours.h" nogil:
 STATE_BITS = SC_STATE_BITS
 
 
-cdef object pointers_to(columns, size_t rows, bint write):
-    return np.array([<size_t>u64(column, rows, write) for column in columns], np.uint64)
+cdef class Columns:
+    """Where each of some columns has entry `first`, with `rows` entries from there on."""
+
+    cdef uint64_t **pointers
+    cdef object owners
+
+    def __dealloc__(self):
+        free(self.pointers)
 
 
-cdef size_t words_under(size_t first, size_t stride, bytes widths, size_t rows):
-    return (first + (rows - 1) * stride + sum(widths) + 63) // 64 if rows else 0
+cdef Columns columns_at(columns, size_t count, size_t first, size_t rows, bint write):
+    cdef Columns found = Columns.__new__(Columns)
+    cdef cnp.ndarray table
+    cdef uint64_t *corner
+    cdef size_t c
+    found.pointers = <uint64_t **>sc_alloc(count, sizeof(uint64_t *))
+    if not found.pointers:
+        raise MemoryError
+    if <size_t>len(columns) < count:
+        raise ValueError("too few columns")
+    if count and cnp.PyArray_Check(columns) and cnp.PyArray_NDIM(columns) == 2:
+        found.owners = table = columns
+        corner = u64(table[0], first + rows, write) + first
+        for c in range(count):
+            found.pointers[c] = corner + <Py_ssize_t>c * (cnp.PyArray_STRIDE(table, 0) // 8)
+    else:
+        found.owners = tuple(columns)
+        for c in range(count):
+            found.pointers[c] = u64(found.owners[c], first + rows, write) + first
+    return found
 
 
-cdef uint32_t rows_under(const uint32_t *pick, size_t count) noexcept:
+cdef Py_ssize_t words_under(const sc_layout *layout, size_t rows) except -1:
+    cdef size_t c, bits = 0
+    for c in range(layout.count):
+        if not 1 <= layout.widths[c] <= 64:
+            raise ValueError("a field has 1 to 64 bits")
+        bits += layout.widths[c]
+    return (layout.start + (rows - 1) * layout.stride + bits + 63) // 64 if rows else 0
+
+
+cdef uint32_t rows_under(const uint32_t *pick, size_t count) noexcept nogil:
     cdef uint32_t most = 0
     cdef size_t i
     for i in range(count):
@@ -83,38 +136,80 @@ cdef uint32_t rows_under(const uint32_t *pick, size_t count) noexcept:
     return most
 
 
-def cut(words, size_t first, size_t stride, bytes widths, pick, size_t rows, columns):
-    cdef sc_layout layout = sc_layout(first, stride, min(len(widths), len(columns)), widths)
-    cdef const uint32_t *picked = NULL if pick is None else u32(pick, rows, False)
-    cdef size_t reach = rows if pick is None else rows_under(picked, rows)
-    cdef const uint64_t *source = u64(words, words_under(first, stride, widths, reach), False)
-    pointers = pointers_to(columns, rows, True)
-    cdef void *targets = u64(pointers, 0, False)
+def cut(words, size_t at, size_t stride, bytes widths, pick, columns, size_t first, size_t end):
+    cdef size_t rows = end - first, reach = rows
+    cdef sc_layout layout = sc_layout(at, stride, len(widths), widths)
+    cdef const uint32_t *picked = NULL
+    if pick is None:
+        layout.start += first * stride
+    else:
+        picked = u32(pick, end, False) + first
+        with nogil:
+            reach = rows_under(picked, rows)
+    cdef const uint64_t *source = u64(words, words_under(&layout, reach), False)
+    cdef Columns targets = columns_at(columns, layout.count, first, rows, True)
     with nogil:
-        status = sc_cut(source, &layout, picked, rows, targets)
+        status = sc_cut(source, &layout, picked, rows, targets.pointers)
     check(status)
 
 
-def paste(words, size_t first, size_t stride, bytes widths, size_t rows, columns):
-    cdef sc_layout layout = sc_layout(first, stride, len(widths), widths)
-    cdef uint64_t *target = u64(words, words_under(first, stride, widths, rows), True)
-    pointers = pointers_to(columns, rows, False)
-    cdef void *sources = u64(pointers, len(widths), False)
-    if rows == 0:
+def paste(words, size_t at, size_t stride, bytes widths, columns, size_t first, size_t end):
+    cdef size_t rows = end - first
+    cdef sc_layout layout = sc_layout(at + first * stride, stride, len(widths), widths)
+    cdef uint64_t *target = u64(words, words_under(&layout, rows), True)
+    cdef Columns sources = columns_at(columns, layout.count, first, rows, False)
+    if rows == 0 or layout.count == 0:
         return
     with nogil:
-        status = sc_paste(target, &layout, rows, sources)
+        status = sc_paste(target, &layout, rows, <void *>sources.pointers)
     check(status)
 
 
-def to_bytes(words, size_t size):
-    cdef const uint64_t *source = u64(words, (size + 7) // 8, False)
-    result = PyBytes_FromStringAndSize(NULL, size)
-    cdef char *target = <char *>sc_prefer_huge_pages(PyBytes_AS_STRING(result), size)
+def get_bits(words, size_t at, unsigned width):
+    cdef const uint64_t *source = u64(words, (at + width + 63) // 64, False)
+    return sc_get_bits(source, at, min(width, 64)) if width else 0
+
+
+def set_bits(words, size_t at, unsigned width, uint64_t value):
+    cdef uint64_t *target = u64(words, (at + width + 63) // 64, True)
+    if 0 < width <= 64:
+        sc_xor_bits(target, at, width, sc_get_bits(target, at, width) ^ value)
+
+
+def read_bytes(const uint8_t[::1] source, words, size_t first, size_t end):
+    cdef uint64_t *target = u64(words, end, True)
+    cdef size_t i, size = source.shape[0]
+    cdef size_t whole = max(first, min(end, size // 8))
+    cdef const uint8_t *octets = &source[0] if size else NULL
+    cdef sc_status status = SC_OK
     with nogil:
-        status = sc_to_bytes(source, size, target)
+        if whole > first:
+            status = sc_swap_bytes(octets + 8 * first, whole - first, target + first)
+        for i in range(whole, end):
+            target[i] = 0
+        for i in range(8 * whole, min(size, 8 * end)):
+            sc_xor_bits(target, 8 * i, 8, octets[i])
     check(status)
-    return result
+
+
+cdef class ByteWriter:
+    cdef object words
+    cdef readonly bytes result
+
+    def __cinit__(self, words, size_t size):
+        u64(words, (size + 7) // 8, False)
+        self.words, self.result = words, PyBytes_FromStringAndSize(NULL, size)
+        sc_prefer_huge_pages(PyBytes_AS_STRING(self.result), size)
+
+    def write(self, size_t first, size_t end):
+        cdef size_t i, size = len(self.result), whole = max(first, min(end, size // 8))
+        cdef const uint64_t *source = u64(self.words, end, False)
+        cdef char *target = PyBytes_AS_STRING(self.result)
+        with nogil:
+            status = sc_swap_bytes(source + first, whole - first, target + 8 * first)
+            for i in range(8 * whole, min(size, 8 * end)):
+                target[i] = <char>sc_get_bits(source, 8 * i, 8)
+        check(status)
 
 
 def scramble(words, size_t bits, uint64_t seed):
@@ -125,90 +220,155 @@ def scramble(words, size_t bits, uint64_t seed):
 
 
 cdef class DigitRun:
-    cdef sc_radices radices
+    cdef sc_digit_run run
     cdef object widths
-    cdef readonly size_t bits
 
-    def __cinit__(self, uint64_t first, uint64_t step, size_t count, size_t limit):
+    def __cinit__(self, uint64_t first, uint64_t step, size_t count, size_t limit,
+                  uint64_t least=0):
         if count and not first:
             raise ValueError("a radix must be at least 1")
-        self.radices = sc_radices(first, step, count)
-        self.widths = np.empty(count, np.uint8)
-        cdef uint8_t *widths = u8(self.widths, count, True)
+        self.widths = empty(count, cnp.NPY_UINT8)
+        self.run = sc_digit_run(first, step, least, count, 0, u8(self.widths, count, True))
         with nogil:
-            status = sc_digit_widths(&self.radices, limit, widths, &self.bits)
-        check(status)
-
-    def split(self, words, size_t cursor, uint64_t state):
-        digits = np.empty(self.radices.count, np.uint64)
-        cdef uint64_t *source = u64(words, (cursor + self.bits + 63) // 64, False)
-        cdef sc_stack stack = sc_stack(source, state, cursor)
-        cdef const uint8_t *widths = u8(self.widths, 0, False)
-        cdef uint64_t *out = u64(digits, 0, True)
-        with nogil:
-            status = sc_split_digits(&stack, &self.radices, widths, out)
-        check(status)
-        return digits, stack.cursor, stack.state
-
-    def join(self, digits, words, size_t cursor, uint64_t state):
-        if cursor < self.bits:
-            raise ValueError("no room before the cursor")
-        cdef sc_stack stack = sc_stack(u64(words, (cursor + 63) // 64, True), state, cursor)
-        cdef const uint8_t *widths = u8(self.widths, 0, False)
-        cdef const uint64_t *source = u64(digits, self.radices.count, False)
-        with nogil:
-            status = sc_join_digits(&stack, &self.radices, widths, source)
-        check(status)
-        return stack.cursor, stack.state
-
-
-cdef class CoarseSort:
-    cdef sc_buckets buckets
-    cdef readonly object keys, order
-
-    def __cinit__(self, keys):
-        cdef size_t n = len(keys)
-        if n >= 0xffffffff:
-            raise ValueError("too many keys")
-        self.keys, self.order = np.empty(n, np.uint64), np.empty(n, np.uint32)
-        cdef const uint64_t *source = u64(keys, n, False)
-        cdef uint64_t *target = u64(self.keys, n, True)
-        cdef uint32_t *order = u32(self.order, n, True)
-        with nogil:
-            status = sc_sort_coarsely(source, n, target, order, &self.buckets)
+            status = sc_digit_widths(&self.run, limit)
         check(status)
 
     @property
-    def shift(self):
-        return self.buckets.shift
+    def bits(self):
+        return self.run.bits
 
-    def finish(self, size_t first, size_t end):
-        cdef uint64_t *keys = u64(self.keys[first:end], end - first, True)
-        cdef uint32_t *order = u32(self.order[first:end], end - first, True)
+
+cdef class Stack:
+    cdef sc_stack stack
+    cdef object words
+
+    def __cinit__(self, words, size_t cursor, uint64_t state):
+        self.words = words
+        self.stack = sc_stack(u64(words, (cursor + 63) // 64, True), state, cursor)
+
+    @property
+    def state(self):
+        return self.stack.state
+
+    cdef const sc_digit_run *joinable(self, DigitRun run) except NULL:
+        if self.stack.cursor <= run.run.bits:
+            raise ValueError("no room before the cursor")
+        return &run.run
+
+    def split(self, DigitRun run not None, size_t room=0):
+        u64(self.words, (self.stack.cursor + run.run.bits + 63) // 64, False)
+        digits = empty(max(run.run.count, room), cnp.NPY_UINT64)
+        cdef uint64_t *out = u64(digits, 0, True)
         with nogil:
-            status = sc_finish_sort(self.buckets, end - first, keys, order)
+            status = sc_split_digits(&self.stack, &run.run, out)
+        check(status)
+        return digits
+
+    def join(self, DigitRun run not None, digits):
+        cdef const sc_digit_run *radices = self.joinable(run)
+        cdef const uint64_t *source = u64(digits, radices.count, False)
+        with nogil:
+            status = sc_join_digits(&self.stack, radices, source)
+        check(status)
+
+    def join_swaps(self, DigitRun run not None, uint64_t universe, draws, elements, order):
+        cdef const sc_digit_run *radices = self.joinable(run)
+        cdef uint64_t *work = u64(draws, radices.count, True)
+        cdef uint64_t *out = u64(elements, radices.count, True)
+        cdef uint32_t *places = u32(order, radices.count, True)
+        with nogil:
+            status = sc_join_swaps(&self.stack, radices, universe, work, out, places)
+        check(status)
+
+    def join_draws(self, DigitRun run not None, elements, swaps):
+        cdef const sc_digit_run *radices = self.joinable(run)
+        cdef size_t n = radices.count
+        cdef uint64_t *values = u64(elements, n, True)
+        cdef uint64_t *work = u64(swaps, n, True)
+        with nogil:
+            status = sc_join_draws(&self.stack, radices, values, work)
         check(status)
 
 
-def subset_from_draws(uint64_t universe, draws, elements, order):
-    cdef size_t n = len(draws)
-    cdef uint64_t *work = u64(draws, n, True)
-    cdef uint64_t *out = u64(elements, n, True)
+cdef tuple room_to_sort(size_t n):
+    if n >= 0xffffffff:
+        raise ValueError("too many keys")
+    return empty(n, cnp.NPY_UINT64), empty(n, cnp.NPY_UINT32)
+
+
+def sort(keys):
+    cdef size_t n = len(keys)
+    ascending, order = room_to_sort(n)
+    cdef const uint64_t *source = u64(keys, n, False)
+    cdef uint64_t *target = u64(ascending, n, True)
     cdef uint32_t *places = u32(order, n, True)
     with nogil:
-        status = sc_subset_from_draws(universe, n, work, out, places)
+        status = sc_sort(source, n, target, places)
     check(status)
+    return ascending, order
 
 
-def subset_to_draws(uint64_t universe, elements, swaps):
-    cdef size_t n = len(elements)
-    cdef const uint64_t *source = u64(elements, n, False)
-    cdef uint64_t *work = u64(swaps, n, True)
-    if n and elements.max() >= universe:
-        raise ValueError("an element lies outside the universe")
+cdef class Sorter:
+    cdef sc_sorter sorter
+    cdef readonly object keys, ascending, order
+
+    def __cinit__(self, keys):
+        cdef size_t n = len(keys)
+        self.keys = keys
+        self.ascending, self.order = room_to_sort(n)
+        cdef const uint64_t *source = u64(keys, n, False)
+        cdef uint64_t *target = u64(self.ascending, n, True)
+        cdef uint32_t *order = u32(self.order, n, True)
+        with nogil:
+            self.sorter = sc_plan_sort(source, n, target, order)
+
+    def count(self, size_t first, size_t end):
+        u64(self.keys, end, False)
+        counts = empty(self.sorter.buckets, cnp.NPY_UINT32)
+        cdef uint32_t *out = u32(counts, 0, True)
+        with nogil:
+            sc_count_keys(&self.sorter, first, end, out)
+        return counts
+
+    def deal(self, size_t first, size_t end, starts):
+        u64(self.keys, end, False)
+        cdef uint32_t *places = u32(starts, self.sorter.buckets, True)
+        with nogil:
+            status = sc_deal_keys(&self.sorter, first, end, places)
+        check(status)
+
+    def finish(self, size_t first, size_t end, ends):
+        cdef const uint32_t *edges = u32(ends, end, False)
+        with nogil:
+            status = sc_sort_buckets(&self.sorter, first, end, edges)
+        check(status)
+
+
+def find_places(ascending, values):
+    cdef size_t n = len(ascending), count = len(values)
+    places = empty(count, cnp.NPY_INT64)
+    cdef const uint64_t *column = u64(ascending, n, False)
+    cdef const uint64_t *sought = u64(values, count, False)
+    cdef int64_t *out = i64(places, count, True)
     with nogil:
-        status = sc_subset_to_draws(universe, n, source, work)
-    check(status)
+        sc_find_places(column, n, sought, count, out)
+    return places
+
+
+def splice(cnp.ndarray column not None, dropped, added, fresh):
+    cdef size_t n = len(column), size = cnp.PyArray_ITEMSIZE(column)
+    cdef int kind = cnp.NPY_UINT32 if size == 4 else cnp.NPY_UINT64
+    cdef sc_edits edits = sc_edits(i64(dropped, len(dropped), False), i64(added, len(added), False),
+                                   len(dropped), len(added))
+    spliced = empty(n - edits.drops + edits.adds, kind)
+    cdef const void *source = data(column, kind, n, False)
+    cdef const void *entries = data(fresh, kind, edits.adds, False)
+    cdef void *target = data(spliced, kind, 0, True)
+    with nogil:
+        status = sc_splice(source, n, size, &edits, entries, target)
+    if not check(status):
+        raise ValueError("the edits are out of order, or out of range")
+    return spliced
 
 
 def scaled_rank(elements):

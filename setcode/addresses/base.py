@@ -2,17 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple, TypeVar, cast
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from setcode._types import I64, U32, U64, Flags
+from setcode._native.packing import find_places, splice
+from setcode._parallel import parallel_map
+from setcode._types import U32, U64, Flags
 from setcode.addresses.received import SortedStrands
 from setcode.errors import DecodeError
 from setcode.kernels.bits import NO_ROW
 from setcode.kernels.packer import Choices, Chosen
 
-Column = TypeVar("Column", U32, U64)
+_LEAST_TO_SHARE = 1 << 17
 
 
 class Recovered(NamedTuple):
@@ -57,39 +59,29 @@ class AddressScheme(ABC):
         """The first body bit of each of the `header_rows`."""
         return np.empty(0, np.uint64)
 
-    def _amend(self, columns: list[U64], source: U32, drop: U64, add: list[U64]) -> Recovered:
+    def _amend(
+        self, columns: list[U64], source: U32, drop: U64, add: list[U64], workers: int = 1
+    ) -> Recovered:
         """Take out the rows with the addresses `drop`, and put in `add`, which have no strand."""
         if len(source) - len(drop) + len(add[0]) != self.M:
             raise DecodeError(f"the nearest consistent set does not have {self.M} addresses")
-        dropped = np.searchsorted(columns[0], drop)
-        places = np.searchsorted(columns[0], add[0])
-        places -= np.searchsorted(dropped, places)
-        prefixes = [
-            _splice(old, dropped, places, new) for old, new in zip(columns, add, strict=True)
-        ]
-        missing = np.full(len(places), NO_ROW, np.uint32)
-        return Recovered(prefixes, _splice(source, dropped, places, missing), source[dropped])
+        if not len(drop) + len(add[0]):
+            return Recovered(columns, source, source[:0])
+        dropped, added = find_places(columns[0], drop), find_places(columns[0], add[0])
+        missing = np.empty(len(added), np.uint32)
+        missing.fill(NO_ROW)
+        pairs: list[tuple[Any, Any]] = [*zip(columns, add, strict=True), (source, missing)]
+        *prefixes, spliced = parallel_map(
+            lambda pair: splice(pair[0], dropped, added, pair[1]),
+            pairs,
+            workers if self.M > _LEAST_TO_SHARE else 1,
+        )
+        return Recovered(prefixes, spliced, source.take(dropped))
 
 
 def contains(ascending: U64, values: U64) -> Flags:
-    """Which of a few values a long sorted array holds."""
-    return np.searchsorted(ascending, values) < np.searchsorted(ascending, values, "right")
-
-
-def _splice(column: Column, dropped: I64, places: I64, new: Column) -> Column:
-    """`np.insert(np.delete(column, dropped), places, new)`, in one copy if the edits are few."""
-    if len(dropped) + len(places) > len(column) // 256:
-        return cast(Column, np.insert(np.delete(column, dropped), places, new))
-    spliced = np.empty(len(column) - len(dropped) + len(places), column.dtype)
-    targets = places + np.arange(len(places))
-    spliced[targets] = new
-    # Between two edits, the rows that stay are a run in both arrays.
-    gaps = dropped - np.arange(len(dropped))
-    edges = np.unique(np.concatenate([[0, len(column) - len(dropped)], gaps, places]))
-    old = edges + np.searchsorted(gaps, edges, "right")
-    to = edges + np.searchsorted(places, edges, "right")
-    for start, target, size in zip(
-        old.tolist(), to.tolist(), np.diff(edges).tolist(), strict=False
-    ):
-        spliced[target : target + size] = column[start : start + size]
-    return cast(Column, spliced)
+    """Which of some values a sorted array holds."""
+    if not len(ascending):
+        return np.zeros(len(values), np.bool_)
+    found: Flags = ascending.take(find_places(ascending, values), mode="clip") == values
+    return found

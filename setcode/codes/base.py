@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from setcode._checks import MAX_ALPHABET, MAX_LENGTH, MAX_STRANDS, bit_array, choice, integer
 from setcode._counting import ceil_log2, log2_binomial, precise
 from setcode._frozen import Frozen
-from setcode._native.packing import to_bytes
 from setcode._native.symbols import unpack_table
 from setcode._parallel import check_workers
 from setcode._stages import stage
@@ -20,7 +19,7 @@ from setcode.channel import Channel
 from setcode.codes.explanation import Explanation, compare
 from setcode.codes.padding import mark_end, unpadded_size
 from setcode.errors import DecodeError, ParameterError
-from setcode.kernels.bits import BitString, from_bytes
+from setcode.kernels.bits import BitString, from_bytes, to_bytes
 from setcode.strands import Strands
 
 
@@ -122,7 +121,7 @@ class SetCode(Frozen, ABC):
         b'hello\\x00'
         """
         workers, pad = check_workers(workers), _check_pad(pad)
-        return self._bytes_of(self.decode_packed(received, workers), pad)
+        return self._decode_bytes(received, workers, pad)
 
     def explain(self, received: Received, *, pad: bool = False, workers: int = 1) -> Explanation:
         """Decode, and say what the channel did.
@@ -154,7 +153,7 @@ class SetCode(Frozen, ABC):
         if isinstance(received, Iterator):
             received = list(received)
         message = self.decode_packed(received, workers)
-        data = self._bytes_of(message, pad)
+        data = self._bytes_of(message, workers, pad)
         sent = self.encode_packed(message, workers)
         return compare(data, sent, Strands(received, sent.q))
 
@@ -310,14 +309,17 @@ class SetCode(Frozen, ABC):
             mark_end(message, len(data))
         return self.encode_packed(message, workers)
 
+    def _decode_bytes(self, received: Received, workers: int, pad: bool) -> bytes:
+        return self._bytes_of(self.decode_packed(received, workers), workers, pad)
+
     @stage("packing")
-    def _bytes_of(self, message: U64, pad: bool) -> bytes:
+    def _bytes_of(self, message: U64, workers: int, pad: bool) -> bytes:
         if BitString(message, 8 * self.message_bytes).read_int(self.message_bits % 8):
             raise DecodeError(
                 "the nearest codeword holds more than whole bytes; "
                 "if it came from encode_bits, use decode_bits"
             )
-        return to_bytes(message, unpadded_size(message) if pad else self.message_bytes)
+        return to_bytes(message, unpadded_size(message) if pad else self.message_bytes, workers)
 
 
 def check_shape(M: int, L: int, q: int) -> tuple[int, int, int]:

@@ -1,11 +1,12 @@
 """The one shape that the constructions share: message ⇄ digits ⇄ prefixes | bodies ⇄ strands."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from setcode._parallel import alongside
 from setcode._stages import stage
 from setcode._types import I64, U32, U64
 from setcode.addresses.base import AddressScheme
@@ -15,6 +16,8 @@ from setcode.kernels.bits import BitString, cut, paste, words_for
 from setcode.kernels.packer import Packer, packer_for
 
 Body = TypeVar("Body", bound=BodyCode)
+
+_LEAST_TO_OVERLAP = 1 << 14
 
 
 class Rows(NamedTuple):
@@ -28,11 +31,16 @@ class Rows(NamedTuple):
 
 
 class _Band(NamedTuple):
-    """Rows whose first columns carry data, at these widths."""
+    """Rows whose first columns carry data, at these widths, from bit `at` of the string."""
 
+    at: int
     start: int
     stop: int
     widths: tuple[int, ...]
+
+    @property
+    def bits(self) -> int:
+        return (self.stop - self.start) * sum(self.widths)
 
 
 @dataclass(frozen=True)
@@ -53,7 +61,7 @@ class Layout(Generic[Body]):
         header = addresses.header_rows
         if header and (header > addresses.M - body.checks or sum(body.widths[:1]) < 2):
             return None
-        room = sum((stop - start) * sum(widths) for start, stop, widths in _bands(addresses, body))
+        room = sum(band.bits for band in _bands(addresses, body))
         packer = packer_for(addresses.choices, room - salt_bits) if room >= salt_bits else None
         return cls(addresses, body, packer, salt_bits) if packer else None
 
@@ -68,16 +76,23 @@ class Layout(Generic[Body]):
     @stage("packing")
     def rows_of(self, prefixes: list[U64], string: U64, workers: int) -> Rows:
         """The second half."""
-        M, body = self.addresses.M, self.body
-        bodies = np.empty((len(body.widths), M), np.uint64)
-        bodies[:, M - body.checks :] = 0
-        bits = BitString(string, self.packer.rest_start)
-        for start, stop, widths in _bands(self.addresses, body):
-            bits.read(widths, bodies[: len(widths), start:stop], workers=workers)
-        if header := self.addresses.header_rows:
-            bodies[0, :header] |= self.addresses.header(prefixes) << (body.widths[0] - 1)
-        body.fill_checks(bodies, workers)
-        return Rows(prefixes, bodies)
+        bodies = self._blank_bodies()
+        self._read(self._all_bands, string, bodies, workers)
+        return self._with_checks(prefixes, bodies, workers)
+
+    @stage("packing")
+    def encode(self, string: U64, workers: int) -> Rows:
+        """Both halves. The packer is mostly serial, so the bodies are read meanwhile."""
+        if not self._overlaps(workers):
+            return self.rows_of(self.prefixes_of(string, workers), string, workers)
+        bodies, (near, far) = self._blank_bodies(), self._near_and_far
+        prefixes = alongside(
+            lambda: self.prefixes_of(string, workers),
+            lambda: self._read(far, string, bodies, workers - 1),
+            workers,
+        )
+        self._read(near, string, bodies, workers)
+        return self._with_checks(prefixes, bodies, workers)
 
     @stage("packing")
     def string_of(self, rows: Rows, workers: int) -> U64:
@@ -88,11 +103,19 @@ class Layout(Generic[Body]):
             rows.bodies[0, :header] ^= self.addresses.header(rows.prefixes) << top
             if (rows.bodies[0, :header] >> top).any():
                 raise DecodeError("the repaired rows do not carry the header of their addresses")
-        string = np.zeros(words_for(self.message_bits + self.salt_bits), np.uint64)
-        bits = BitString(string, self.packer.rest_start)
-        for start, stop, widths in _bands(self.addresses, self.body):
-            bits.write(widths, rows.bodies[: len(widths), start:stop], workers=workers)
-        self.packer.pack(chosen, string)
+        string = np.empty(words_for(self.message_bits + self.salt_bits), np.uint64)
+        string[-1:] = 0
+        if not self._overlaps(workers):
+            self._write(self._all_bands, string, rows.bodies, workers)
+            self.packer.pack(chosen, string)
+            return string
+        near, far = self._near_and_far
+        self._write(near, string, rows.bodies, workers)
+        alongside(
+            lambda: self.packer.pack(chosen, string),
+            lambda: self._write(far, string, rows.bodies, workers - 1),
+            workers,
+        )
         return string
 
     @stage("packing")
@@ -104,12 +127,57 @@ class Layout(Generic[Body]):
     def bodies_of(self, packed: U64, pick: U32 | None, workers: int = 1) -> U64:
         return cut(packed, self.addresses.prefix_bits, self.body.widths, pick, workers)
 
+    def _overlaps(self, workers: int) -> bool:
+        return workers > 1 and self.addresses.choices.size >= _LEAST_TO_OVERLAP
 
-def _bands(addresses: AddressScheme, body: BodyCode) -> Iterator[_Band]:
-    header, first_check = addresses.header_rows, addresses.M - body.checks
-    if header:
-        yield _Band(0, header, (body.widths[0] - 1, *body.widths[1:]))
-    if body.widths:
-        yield _Band(header, first_check, body.widths)
-    if body.free_columns:
-        yield _Band(first_check, addresses.M, body.widths[: body.free_columns])
+    @cached_property
+    def _all_bands(self) -> list[_Band]:
+        return _bands(self.addresses, self.body, self.packer.rest_start)
+
+    @cached_property
+    def _near_and_far(self) -> tuple[list[_Band], list[_Band]]:
+        """The rows that the packer's work may touch, and those beyond its reach."""
+        near, far = [], []
+        for at, start, stop, widths in self._all_bands:
+            touched = min(max(-((at - self.packer.reach) // sum(widths)), 0), stop - start)
+            near.append(_Band(at, start, start + touched, widths))
+            far.append(_Band(at + touched * sum(widths), start + touched, stop, widths))
+        return near, far
+
+    def _blank_bodies(self) -> U64:
+        M = self.addresses.M
+        bodies = np.empty((len(self.body.widths), M), np.uint64)
+        bodies[:, M - self.body.checks :] = 0
+        return bodies
+
+    def _with_checks(self, prefixes: list[U64], bodies: U64, workers: int) -> Rows:
+        if header := self.addresses.header_rows:
+            bodies[0, :header] |= self.addresses.header(prefixes) << (self.body.widths[0] - 1)
+        self.body.fill_checks(bodies, workers)
+        return Rows(prefixes, bodies)
+
+    @staticmethod
+    def _read(bands: list[_Band], string: U64, bodies: U64, workers: int) -> None:
+        for at, start, stop, widths in bands:
+            BitString(string, at).read(widths, bodies[: len(widths), start:stop], workers=workers)
+
+    @staticmethod
+    def _write(bands: list[_Band], string: U64, bodies: U64, workers: int) -> None:
+        for at, start, stop, widths in bands:
+            BitString(string, at).write(widths, bodies[: len(widths), start:stop], workers=workers)
+
+
+def _bands(addresses: AddressScheme, body: BodyCode, at: int = 0) -> list[_Band]:
+    """Those that hold any data, laid end to end in the string from bit `at` on."""
+    M, header = addresses.M, addresses.header_rows
+    shapes = [
+        (0, header, (body.widths[0] - 1, *body.widths[1:]) if header else ()),
+        (header, M - body.checks, body.widths),
+        (M - body.checks, M - body.full_checks, body.widths[: body.free_columns]),
+    ]
+    bands = []
+    for start, stop, widths in shapes:
+        if widths:
+            bands.append(_Band(at, start, stop, widths))
+            at += bands[-1].bits
+    return bands

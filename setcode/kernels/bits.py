@@ -6,17 +6,19 @@ array of such strings, padded with zeros.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from setcode._native import packing as native
-from setcode._parallel import parallel_map, shares, slices
+from setcode._parallel import for_shares, parallel_map, shares
 from setcode._types import I64, U32, U64
 
 NO_ROW = 0xFFFFFFFF
 """In an array of row numbers, a row that is missing."""
 
-_PIECE_WORDS = 1 << 19
+_LEAST_FIELDS = 1 << 16
+"""Fewer are not worth a thread."""
 
 
 def words_for(bits: int) -> int:
@@ -43,28 +45,23 @@ class BitString:
     def read(self, widths: Sequence[int], columns: U64, *, workers: int = 1) -> None:
         """Fill a column for each width from rows that lie end to end."""
         stride, rows = sum(widths), columns.shape[1]
-
-        def read_share(share: slice) -> None:
-            at, size = self.at + share.start * stride, share.stop - share.start
-            native.cut(self.words, at, stride, bytes(widths), None, size, list(columns[:, share]))
-
-        parallel_map(read_share, shares(rows, workers), workers)
+        read_rows = partial(native.cut, self.words, self.at, stride, bytes(widths), None, columns)
+        for_shares(read_rows, rows, workers, _least_rows(widths))
         self.at += rows * stride
 
     def write(self, widths: Sequence[int], columns: U64, *, workers: int = 1) -> None:
         stride, rows = sum(widths), columns.shape[1]
-
-        def write_share(share: slice) -> None:
-            at, size = self.at + share.start * stride, share.stop - share.start
-            native.paste(self.words, at, stride, bytes(widths), size, list(columns[:, share]))
-
-        # No two threads may touch one word, so 64 rows between their shares wait for the end.
-        parts = shares(rows, workers)
-        seams = [slice(part.stop - 64, part.stop) for part in parts[:-1]]
-        parts[:-1] = [slice(part.start, part.stop - 64) for part in parts[:-1]]
-        parallel_map(write_share, parts, workers)
-        parallel_map(write_share, seams, 1)
+        write_rows = partial(native.paste, self.words, self.at, stride, bytes(widths), columns)
         self.at += rows * stride
+        if workers == 1 or not stride:
+            write_rows(0, rows)
+            return
+        # No two threads may touch one word, so a word's worth of rows between them waits.
+        seam, parts = -(-64 // stride), shares(rows, workers, _least_rows(widths))
+        ends = [max(part.stop - seam, part.start) for part in parts]
+        parallel_map(lambda i: write_rows(parts[i].start, ends[i]), range(len(parts)), workers)
+        for part, end in zip(parts, ends, strict=True):
+            write_rows(end, part.stop)
 
     def read_string(self, bits: int) -> U64:
         """The next bits as a string of their own."""
@@ -78,13 +75,20 @@ class BitString:
         self.write_int(bits % 64, BitString(string, bits - bits % 64).read_int(bits % 64))
 
     def read_int(self, bits: int) -> int:
-        first, end = self.at // 64, words_for(self.at + bits)
+        start = self.at
         self.at += bits
-        value = int.from_bytes(self.words[first:end].byteswap().tobytes())
+        if bits <= 64:
+            return native.get_bits(self.words, start, bits)
+        end = words_for(self.at)
+        value = int.from_bytes(self.words[start // 64 : end].byteswap().tobytes())
         return value >> (64 * end - self.at) & ((1 << bits) - 1)
 
     def write_int(self, bits: int, value: int) -> None:
         """Overwrite the next bits with a value below 2^bits."""
+        if bits <= 64:
+            native.set_bits(self.words, self.at, bits, value)
+            self.at += bits
+            return
         first, end = self.at // 64, words_for(self.at + bits)
         change = (self.read_int(bits) ^ value) << (64 * end - self.at)
         self.words[first:end] ^= np.frombuffer(change.to_bytes(8 * (end - first)), ">u8")
@@ -93,14 +97,15 @@ class BitString:
 def from_bytes(data: memoryview, bits: int, workers: int = 1) -> U64:
     """A new bit string of `bits` bits: these bytes, then zeros."""
     words = np.empty(words_for(bits), np.uint64)
-    whole = len(data) // 8
-    source = np.frombuffer(data, ">u8", whole)
-    pieces = slices(whole, _PIECE_WORDS)
-    parallel_map(lambda piece: np.copyto(words[piece], source[piece]), pieces, workers)
-    words[whole:] = np.frombuffer(
-        bytes(data[8 * whole :]).ljust(8 * len(words[whole:]), b"\0"), ">u8"
-    )
+    for_shares(partial(native.read_bytes, data, words), len(words), workers, 2 * _LEAST_FIELDS)
     return words
+
+
+def to_bytes(words: U64, size: int, workers: int = 1) -> bytes:
+    """The first `size` bytes of a bit string."""
+    writer = native.ByteWriter(words, size)
+    for_shares(writer.write, words_for(8 * size), workers, 2 * _LEAST_FIELDS)
+    return writer.result
 
 
 def cut(
@@ -112,26 +117,21 @@ def cut(
     """
     count = len(rows if pick is None else pick)
     columns = np.empty((len(widths), count), np.uint64)
-
-    def cut_share(share: slice) -> None:
-        source, picked = (rows[share], None) if pick is None else (rows, pick[share])
-        size, targets = share.stop - share.start, list(columns[:, share])
-        native.cut(source, start, 64 * rows.shape[1], bytes(widths), picked, size, targets)
-
-    parallel_map(cut_share, shares(count, workers), workers)
+    cut_rows = partial(native.cut, rows, start, 64 * rows.shape[1], bytes(widths), pick, columns)
+    for_shares(cut_rows, count, workers, _least_rows(widths))
     return columns
 
 
 def paste(columns: Sequence[U64] | U64, widths: Sequence[int], workers: int = 1) -> U64:
     """Packed rows made of these fields."""
     rows = np.empty((len(columns[0]), words_for(sum(widths))), np.uint64)
-
-    def paste_share(share: slice) -> None:
-        size, sources = share.stop - share.start, [column[share] for column in columns]
-        native.paste(rows[share], 0, 64 * rows.shape[1], bytes(widths), size, sources)
-
-    parallel_map(paste_share, shares(len(rows), workers), workers)
+    paste_rows = partial(native.paste, rows, 0, 64 * rows.shape[1], bytes(widths), columns)
+    for_shares(paste_rows, len(rows), workers, _least_rows(widths))
     return rows
+
+
+def _least_rows(widths: Sequence[int]) -> int:
+    return _LEAST_FIELDS // (len(widths) + 1)
 
 
 def distinct_rows(rows: U64) -> I64:

@@ -16,7 +16,7 @@ from setcode._native import packing as native
 from setcode._stages import stage
 from setcode._types import U64
 from setcode.errors import DecodeError
-from setcode.kernels.bits import BitString
+from setcode.kernels.bits import BitString, words_for
 from setcode.kernels.sorting import sort
 
 _EXACT_LIMIT = 2048
@@ -27,10 +27,15 @@ _MARGIN_PER_DIGIT = Decimal(2.0**-36)
 
 
 class Digits(NamedTuple):
-    """`length` digits of one radix, from 1 to 2^64 − 1."""
+    """`length` digits of one radix, from 1 to 2^64 − 1, each given with `least` added.
+
+    Their array has at least `room` entries. Those past `length` are the caller's to use.
+    """
 
     radix: int
     length: int
+    least: int = 0
+    room: int = 0
 
 
 @dataclass(frozen=True)
@@ -60,13 +65,24 @@ class Packer(ABC):
         self.rest_start = head_bits
         self.message_bits = head_bits + rest_bits
 
+    @property
+    def reach(self) -> int:
+        """It touches no word of the string from this bit on."""
+        return 64 * words_for(self.rest_start)
+
     @abstractmethod
     def unpack(self, message: U64, workers: int = 1) -> Chosen:
         """Make the choices, and leave the plain bits in the string."""
 
-    @abstractmethod
     def pack(self, chosen: Chosen, message: U64) -> None:
         """Rebuild the message in a string that holds the plain bits; DecodeError if none fits."""
+        if len(chosen.elements) and int(chosen.elements[-1]) >= self.choices.universe:
+            raise _no_message()
+        self._pack(chosen, message)
+
+    @abstractmethod
+    def _pack(self, chosen: Chosen, message: U64) -> None:
+        """The same, for elements that lie in the universe."""
 
 
 def packer_for(choices: Choices, rest_bits: int) -> Packer | None:
@@ -78,13 +94,14 @@ def packer_for(choices: Choices, rest_bits: int) -> Packer | None:
     assert len(runs) <= _MOST_RUNS
     digits = 2 * size + sum(run.length for run in runs)
     with precise():
-        information = log2_binomial(universe, size) + sum(n * log2(radix) for radix, n in runs)
+        information = log2_binomial(universe, size)
+        information += sum(run.length * log2(run.radix) for run in runs)
         head_bits = math.floor(information - _MARGIN_PER_DIGIT * digits)
     if head_bits > 0 and head_bits + rest_bits >= native.STATE_BITS + size * ceil_log2(universe):
         return _StreamPacker(choices, head_bits, rest_bits)
     if size > _EXACT_LIMIT:
         return None
-    count = math.comb(universe, size) * math.prod(radix**n for radix, n in runs)
+    count = math.comb(universe, size) * math.prod(run.radix**run.length for run in runs)
     return _ExactPacker(choices, count.bit_length() - 1, rest_bits)
 
 
@@ -98,18 +115,19 @@ class _ExactPacker(Packer):
     @stage("subset")
     def unpack(self, message: U64, workers: int = 1) -> Chosen:
         number = BitString(message).read_int(self.rest_start)
-        digits = [np.empty(run.length, np.uint64) for run in self.choices.runs]
+        digits = [np.empty(max(run.length, run.room), np.uint64) for run in self.choices.runs]
         for run, values in zip(self.choices.runs, digits, strict=True):
             for i in range(run.length):
-                number, values[i] = divmod(number, run.radix)
+                number, digit = divmod(number, run.radix)
+                values[i] = digit + run.least
         return Chosen(subsets.unrank(number, self.choices.size), digits)
 
     @stage("subset")
-    def pack(self, chosen: Chosen, message: U64) -> None:
+    def _pack(self, chosen: Chosen, message: U64) -> None:
         number = subsets.rank(chosen.elements)
         for run, values in zip(self.choices.runs[::-1], chosen.digits[::-1], strict=True):
-            for digit in values[::-1].tolist():
-                number = number * run.radix + digit
+            for digit in values[: run.length][::-1].tolist():
+                number = number * run.radix + digit - run.least
         if number >> self.rest_start:
             raise _no_message()
         BitString(message).write_int(self.rest_start, number)
@@ -130,39 +148,44 @@ class _StreamPacker(Packer):
         draws = native.DigitRun(universe - size + 1, 1, size, end)
         swaps = native.DigitRun(1, 1, size, end)
         cursor, runs = native.STATE_BITS + draws.bits - swaps.bits, []
-        for radix, count in self.choices.runs:
-            runs.append(native.DigitRun(radix, 0, count, end - cursor))
+        for run in self.choices.runs:
+            runs.append(native.DigitRun(run.radix, 0, run.length, end - cursor, run.least))
             cursor += runs[-1].bits
         return draws, swaps, runs, cursor
 
+    @property
+    def reach(self) -> int:
+        draws, _, _, cursor = self._schedule
+        return 64 * words_for(max(native.STATE_BITS + draws.bits, cursor))
+
     @stage("digits")
     def unpack(self, message: U64, workers: int = 1) -> Chosen:
-        draws, swaps, runs, _ = self._schedule
+        draws, swaps, runs, cursor = self._schedule
         state = BitString(message).read_int(native.STATE_BITS)
-        work, cursor, state = draws.split(message, native.STATE_BITS, state)
+        stack = native.Stack(message, native.STATE_BITS, state)
+        drawn = stack.split(draws)
         with stage("subset"):
-            elements, order = sort(work, workers)
-            native.subset_from_draws(self.choices.universe, work, elements, order)
-        cursor, state = swaps.join(work, message, cursor, state)
-        digits = []
-        for run in runs:
-            work, cursor, state = run.split(message, cursor, state)
-            digits.append(work)
-        assert not state >> (cursor - self.rest_start), "the margin covers the rounding"
-        BitString(message, self.rest_start).write_int(cursor - self.rest_start, state)
+            elements, order = sort(drawn, workers)
+            stack.join_swaps(swaps, self.choices.universe, drawn, elements, order)
+        del drawn, order  # their memory serves the digits
+        digits = [
+            stack.split(run, of.room) for run, of in zip(runs, self.choices.runs, strict=True)
+        ]
+        assert not stack.state >> (cursor - self.rest_start), "the margin covers the rounding"
+        BitString(message, self.rest_start).write_int(cursor - self.rest_start, stack.state)
         return Chosen(elements, digits)
 
     @stage("digits")
-    def pack(self, chosen: Chosen, message: U64) -> None:
+    def _pack(self, chosen: Chosen, message: U64) -> None:
         draws, swaps, runs, cursor = self._schedule
         state = BitString(message, self.rest_start).read_int(cursor - self.rest_start)
+        stack = native.Stack(message, cursor, state)
         for run, digits in zip(runs[::-1], chosen.digits[::-1], strict=True):
-            cursor, state = run.join(digits, message, cursor, state)
-        work, cursor, state = swaps.split(message, cursor, state)
+            stack.join(run, digits)
+        swapped = stack.split(swaps)
         with stage("subset"):
-            native.subset_to_draws(self.choices.universe, chosen.elements, work)
-        cursor, state = draws.join(work, message, cursor, state)
+            stack.join_draws(draws, chosen.elements.copy(), swapped)
         # Every step is one to one, so this is all that tells a codeword from a near miss.
-        if state >> native.STATE_BITS:
+        if stack.state >> native.STATE_BITS:
             raise _no_message()
-        BitString(message).write_int(native.STATE_BITS, state)
+        BitString(message).write_int(native.STATE_BITS, stack.state)

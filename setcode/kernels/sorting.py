@@ -1,18 +1,26 @@
-"""A stable radix sort that threads can share."""
-
-from itertools import pairwise
+"""A stable radix sort that threads can share. csrc/packing/sort.h has the method."""
 
 import numpy as np
 
-from setcode._native.packing import CoarseSort
-from setcode._parallel import parallel_map, shares
+from setcode._native import packing as native
+from setcode._parallel import for_shares, parallel_map, slices
 from setcode._types import U32, U64
+
+_LEAST_SHARE = 1 << 15
 
 
 def sort(keys: U64, workers: int = 1) -> tuple[U64, U32]:
     """The keys in ascending order, and the place that each came from."""
-    coarse = CoarseSort(keys)
-    middles = coarse.keys[[share.start for share in shares(len(keys), workers)[1:]]]
-    edges = np.searchsorted(coarse.keys, middles >> coarse.shift << coarse.shift).tolist()
-    parallel_map(lambda part: coarse.finish(*part), [*pairwise([0, *edges, len(keys)])], workers)
-    return coarse.keys, coarse.order
+    if workers == 1 or len(keys) <= _LEAST_SHARE:
+        return native.sort(keys)
+    sorter = native.Sorter(keys)
+    parts = slices(len(keys), max(-(-len(keys) // (2 * workers)), _LEAST_SHARE))
+    counts = np.array(
+        parallel_map(lambda part: sorter.count(part.start, part.stop), parts, workers)
+    )
+    # Within each bucket, the parts follow one another.
+    ends = np.cumsum(counts.T, dtype=np.uint32).reshape(-1, len(parts)).T.copy()
+    deals = [(part.start, part.stop, row) for part, row in zip(parts, ends - counts, strict=True)]
+    parallel_map(lambda deal: sorter.deal(*deal), deals, workers)
+    for_shares(lambda first, end: sorter.finish(first, end, ends[-1]), len(ends[-1]), workers, 1)
+    return sorter.ascending, sorter.order

@@ -7,6 +7,7 @@
 #include "packing/digits.h"
 #include "packing/neighbours.h"
 #include "packing/sort.h"
+#include "packing/splice.h"
 #include "packing/subset.h"
 
 static uint64_t *random_words(size_t n, uint64_t mask) {
@@ -38,30 +39,81 @@ static void test_columns(size_t rows) {
     free(words), free(again), free(columns[0]), free(columns[1]), free(columns[2]);
 }
 
+/* Rows of whole words, picked at random and pasted back. */
+static void test_padded_rows(size_t rows, size_t count) {
+    uint8_t widths[5];
+    uint64_t *columns[5];
+    size_t bits = 0;
+    for (size_t c = 0; c < count; c++)
+        bits += widths[c] = 1 + random_below(64), columns[c] = sc_alloc(rows, 8);
+    size_t size = (bits + 63) / 64;
+    sc_layout layout = {0, 64 * size, count, widths};
+    uint64_t *words = random_words(rows * size, UINT64_MAX), *picked = sc_alloc(rows * size, 8);
+    uint32_t *pick = sc_alloc(rows, 4);
+    for (size_t i = 0; i < rows; i++)
+        pick[i] = random_below(9) ? random_below(rows) : SC_NO_ROW;
+    CHECK(!sc_cut(words, &layout, pick, rows, columns));
+    CHECK(!sc_paste(picked, &layout, rows, (const uint64_t *const *)columns));
+    for (size_t i = 0; i < rows; i++)
+        for (size_t at = 0; at < 64 * size; at++)
+            CHECK(
+                sc_get_bits(picked + i * size, at, 1) ==
+                (pick[i] != SC_NO_ROW && at < bits && sc_get_bits(words + pick[i] * size, at, 1)));
+    for (size_t c = 0; c < count; c++)
+        free(columns[c]);
+    free(words), free(picked), free(pick);
+}
+
+static sc_digit_run run_of(uint64_t first, uint64_t step, size_t count, size_t limit) {
+    sc_digit_run run = {first, step, 0, count, 0, sc_alloc(count, 1)};
+    CHECK(!sc_digit_widths(&run, limit) && run.bits <= limit);
+    return run;
+}
+
 static void test_digits(uint64_t first, uint64_t step, size_t limit, uint64_t fill) {
-    enum { COUNT = 200 };
-    sc_radices radices = {first, step, COUNT};
-    uint8_t widths[COUNT];
+    enum { COUNT = 2100 };
+    sc_digit_run run = run_of(first, step, COUNT, limit);
+    run.least = random_below(2);
     uint64_t digits[COUNT];
-    size_t total;
-    CHECK(!sc_digit_widths(&radices, limit, widths, &total) && total <= limit);
-    size_t size = (7 + total + 63) / 64;
+    size_t start = 1 + random_below(64), size = (start + run.bits + 63) / 64;
     uint64_t *words = random_words(size, fill), *original = copy_of(words, size);
     uint64_t initial = random_word() & fill & sc_low_mask(SC_STATE_BITS + random_below(9));
-    sc_stack stack = {words, initial, 7};
-    CHECK(!sc_split_digits(&stack, &radices, widths, digits) && stack.cursor == 7 + total);
+    sc_stack stack = {words, initial, start};
+    CHECK(!sc_split_digits(&stack, &run, digits) && stack.cursor == start + run.bits);
     sc_u128 state = initial;
-    for (size_t i = 0, at = 7; i < COUNT; at += widths[i++]) {
-        if (widths[i]) {
-            state = state << widths[i] | sc_get_bits(words, at, widths[i]);
-            sc_xor_bits(words, at, widths[i], 1);
+    for (size_t i = 0, at = start; i < COUNT; at += run.widths[i++]) {
+        if (run.widths[i]) {
+            state = state << run.widths[i] | sc_get_bits(words, at, run.widths[i]);
+            sc_xor_bits(words, at, run.widths[i], 1);
         }
-        CHECK(digits[i] == state % (first + i * step));
+        CHECK(digits[i] == state % (first + i * step) + run.least);
         state /= first + i * step;
     }
-    CHECK(!sc_join_digits(&stack, &radices, widths, digits));
-    CHECK(stack.state == initial && stack.cursor == 7 && !memcmp(words, original, size * 8));
-    free(words), free(original);
+    CHECK(!sc_join_digits(&stack, &run, digits));
+    CHECK(stack.state == initial && stack.cursor == start && !memcmp(words, original, size * 8));
+    free(words), free(original), free(run.widths);
+}
+
+static void test_splice(size_t n, size_t spread) {
+    uint64_t *column = sc_alloc(n, 8), *expected = sc_alloc(2 * n + 1, 8),
+             *fresh = sc_alloc(n + 1, 8);
+    int64_t *dropped = sc_alloc(n, 8), *added = sc_alloc(n + 1, 8);
+    size_t drops = 0, adds = 0, size = 0;
+    for (size_t i = 0; i <= n; i++) {
+        if (!random_below(spread))
+            expected[size++] = fresh[adds++] = 2 * i;
+        if (i < n && (column[i] = 2 * i + 1, random_below(spread)))
+            expected[size++] = column[i];
+        else if (i < n)
+            dropped[drops++] = (int64_t)i;
+    }
+    sc_find_places(column, n, fresh, adds, added);
+    uint64_t *spliced = sc_alloc(size, 8);
+    CHECK(!sc_splice(column, n, 8, &(sc_edits){dropped, added, drops, adds}, fresh, spliced));
+    CHECK(!memcmp(spliced, expected, 8 * size));
+    added[0] = (int64_t)n + 1;
+    CHECK(sc_splice(column, n, 8, &(sc_edits){dropped, added, 0, 1}, fresh, spliced) == SC_FAILED);
+    free(column), free(expected), free(fresh), free(dropped), free(added), free(spliced);
 }
 
 static void test_sort(size_t n, uint64_t mask, bool skewed) {
@@ -78,18 +130,26 @@ static void test_sort(size_t n, uint64_t mask, bool skewed) {
     free(keys), free(sorted), free(order);
 }
 
+/* The draws go onto one stack, and onto another by way of the subset and its swaps. */
 static void test_subset(uint64_t universe, size_t n, uint64_t mask) {
     uint64_t *draws = random_words(n, mask), *elements = sc_alloc(n, 8);
     for (size_t k = 0; k < n; k++)
         draws[k] %= universe - n + k + 1;
+    sc_digit_run swaps = run_of(1, 1, n, SIZE_MAX), all = run_of(universe - n + 1, 1, n, SIZE_MAX);
+    uint64_t *words = sc_alloc_zeroed(n + 1, 8), *direct = sc_alloc_zeroed(n + 1, 8);
+    sc_stack stack = {words, 12345, 1 + all.bits}, expected = {direct, 12345, 1 + all.bits};
+    CHECK(!sc_join_digits(&expected, &all, draws));
+
     uint64_t *work = copy_of(draws, n);
     uint32_t *order = sc_alloc(n, 4);
     CHECK(!sc_sort(work, n, elements, order));
-    CHECK(!sc_subset_from_draws(universe, n, work, elements, order));
-    free(order);
+    CHECK(!sc_join_swaps(&stack, &swaps, universe, work, elements, order));
+    CHECK(!sc_split_digits(&stack, &swaps, work));
     for (size_t k = 0; k < n; k++)
-        CHECK(work[k] <= k && elements[k] < universe && (!k || elements[k - 1] < elements[k]));
-    CHECK(!sc_subset_to_draws(universe, n, elements, work) && !memcmp(work, draws, n * 8));
+        CHECK(elements[k] < universe && (!k || elements[k - 1] < elements[k]));
+    CHECK(!sc_join_draws(&stack, &all, memcpy(draws, elements, n * 8), work));
+    CHECK(stack.state == expected.state && !memcmp(words, direct, 8 * (n + 1)));
+    free(order), free(words), free(direct), free(swaps.widths), free(all.widths);
 
     if (n <= 100) {
         uint64_t *rank = sc_alloc(n + 2, 8);
@@ -126,17 +186,23 @@ static void test_neighbours(unsigned half, unsigned symbol_bits, unsigned radius
 }
 
 int main(void) {
-    for (size_t rows = 1; rows < 200; rows += 7)
-        test_columns(rows);
+    for (size_t rows = 1; rows < 200; rows += 7) {
+        test_columns(rows), test_padded_rows(rows, 1 + rows % 5);
+        test_splice(rows - 1, 1 + rows % 4), test_splice(10 * rows, rows);
+    }
+    test_padded_rows(5000, 1), test_padded_rows(5000, 2);
     for (unsigned bits = 1; bits <= 64; bits++) {
         test_digits(sc_low_mask(bits), 0, SIZE_MAX, UINT64_MAX);
-        test_digits(sc_low_mask(bits), 0, 50 * bits + 3, UINT64_MAX);
+        test_digits(sc_low_mask(bits), 0, 1100 * bits + 3, UINT64_MAX);
         test_digits(UINT64_C(1) << (bits - 1), 1, SIZE_MAX, 0);
         test_digits((random_word() >> 1 >> (64 - bits)) + 1, 1, SIZE_MAX, UINT64_MAX);
+        test_digits(sc_low_mask(bits), 0, SIZE_MAX, 0);
+        test_digits(sc_low_mask(bits - 1) / 2 * 2 + 1, 1, SIZE_MAX, UINT64_MAX);
         test_sort(random_below(3000), sc_low_mask(bits), bits % 2);
     }
     for (size_t n = 0; n < 100000; n = 3 * n + 1) {
         test_sort(n, UINT64_MAX, false), test_sort(n, UINT64_MAX, true), test_sort(n, 0, false);
+        test_sort(n, UINT64_C(0xf00000000000ffff), false);
         for (uint64_t spare = 0; spare < UINT64_MAX / 32; spare = 32 * spare + 1)
             test_subset(n + spare, n, spare % 3 ? UINT64_MAX : n / 2);
         test_subset(UINT64_MAX, n, UINT64_MAX);

@@ -23,30 +23,35 @@ def as_string(value, bits):
 
 @pytest.mark.parametrize(("universe", "size"), [(1, 1), (5, 5), (6, 4), (9, 3)])
 def test_draws_and_subsets_are_in_bijection(universe, size):
-    seen = set()
-    for draws in product(*(range(universe - size + k + 1) for k in range(size))):
-        work = np.array(draws, np.uint64)
+    seen, end = set(), 200
+    swaps, draws = (native.DigitRun(first, 1, size, end) for first in (1, universe - size + 1))
+    for drawn in product(*(range(universe - size + k + 1) for k in range(size))):
+        work, string = np.array(drawn, np.uint64), as_string(0, end)
+        stack = native.Stack(string, end, 1 << 40)
         elements, order = sort(work)
-        native.subset_from_draws(universe, work, elements, order)
-        assert (elements.tolist(), work.tolist()) == twin.subset_of(draws, universe)
-        seen.add((*elements.tolist(), *work.tolist()))
-        native.subset_to_draws(universe, elements, work)
-        assert tuple(work) == draws
+        stack.join_swaps(swaps, universe, work, elements, order)
+        swapped = stack.split(swaps)
+        assert (elements.tolist(), swapped.tolist()) == twin.subset_of(drawn, universe)
+        seen.add((*elements.tolist(), *swapped.tolist()))
+        stack.join_draws(draws, elements, swapped)
+        assert tuple(stack.split(draws)) == drawn
     assert len(seen) == math.perm(universe, size)
 
 
 @given(
     size=st.integers(0, 40),
     spare=st.integers(0, 62).flatmap(lambda bits: st.integers(0, 2**bits)),
-    runs=st.lists(st.builds(Digits, st.integers(1, 2**64 - 1), st.integers(0, 12)), max_size=2),
+    runs=st.lists(st.tuples(st.integers(1, 2**64 - 1), st.integers(0, 12)), max_size=2),
     rest_bits=st.integers(0, 300),
     fill=st.sampled_from(["0", "1", "01", None]),
+    least=st.integers(0, 1),
     rng=st.randoms(use_true_random=False),
 )
 def test_the_packer_matches_its_twin_and_loses_a_bit_at_most(
-    size, spare, runs, rest_bits, fill, rng
+    size, spare, runs, rest_bits, fill, least, rng
 ):
-    packer = packer_for(Choices(size, size + spare, runs), rest_bits)
+    digits = [Digits(radix, n, least, room=5) for radix, n in runs]
+    packer = packer_for(Choices(size, size + spare, digits), rest_bits)
     bits = packer.message_bits
     count = math.comb(size + spare, size) * math.prod(radix**n for radix, n in runs) << rest_bits
     assert 2**bits <= count < 2**bits * 2 + (2**bits >> 20) + 1
@@ -54,7 +59,8 @@ def test_the_packer_matches_its_twin_and_loses_a_bit_at_most(
     string = as_string(int("0" + text, 2), bits)
     chosen = packer.unpack(string)
     rest = twin.binary(BitString(string, packer.rest_start).read_int(rest_bits), rest_bits)
-    unpacked = chosen.elements.tolist(), [run.tolist() for run in chosen.digits], rest
+    found = [(run[:n] - least).tolist() for run, (_, n) in zip(chosen.digits, runs, strict=True)]
+    unpacked = chosen.elements.tolist(), found, rest
     assert unpacked == twin.unpack(text, size, size + spare, runs, rest_bits)
     string = as_string(int("0" + rest, 2), bits)
     packer.pack(chosen, string)
@@ -64,6 +70,8 @@ def test_the_packer_matches_its_twin_and_loses_a_bit_at_most(
 @pytest.mark.parametrize("rest_bits", [0, 200])
 def test_choices_that_no_message_makes_are_refused(rest_bits):
     packer, rng, refused = packer_for(Choices(12, 100), rest_bits), np.random.default_rng(0), 0
+    with pytest.raises(DecodeError):
+        packer.pack(Chosen(np.arange(89, 101, dtype=np.uint64), []), as_string(0, 400))
     for _ in range(200):
         elements = np.sort(rng.choice(100, 12, replace=False)).astype(np.uint64)
         string = as_string(int.from_bytes(rng.bytes(rest_bits // 8)), packer.message_bits)

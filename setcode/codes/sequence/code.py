@@ -64,7 +64,7 @@ class SequenceCode(SetCode):
 
     def encode_packed(self, message: U64, workers: int) -> Strands:
         layout = self._layout
-        rows = layout.rows_of(layout.prefixes_of(message, workers), message, workers)
+        rows = layout.encode(message, workers)
         return self._alphabet.strands(layout.packed(rows, workers), workers)
 
     def decode_packed(self, received: Received, workers: int) -> U64:
