@@ -28,6 +28,11 @@ class SortedStrands:
     def __len__(self) -> int:
         return len(self.addresses) + len(self.collisions)
 
+    def column(self, start: int, width: int, workers: int) -> U64:
+        """A field of the strands that are alone, in order of address."""
+        column: U64 = cut(self.rows, start, [width], self.source, workers)[0]
+        return column
+
 
 @stage("sort")
 def sort_received(
