@@ -36,10 +36,4 @@ sc_status sc_demultiplex(const sc_strand_format *format, uint64_t blocks,
                          const sc_primer primers[2], const uint8_t *marker, const uint8_t *text,
                          size_t n, sc_demultiplexed *out);
 
-/* Sets listed[i] if record i, taken in either direction, names this block and an address that is
- * set in `vacant`, which has 2^address_bits entries. It misses a read with an error in that name.
- */
-void sc_shortlist(const sc_strand_format *format, uint64_t block, const uint8_t *vacant,
-                  const uint8_t *records, size_t count, uint8_t *listed);
-
 #endif

@@ -90,12 +90,12 @@ static void try_one_edit(const search *self) {
                 report(self, &mends[i], 1);
 }
 
-static uint32_t key_of(uint32_t sum, int shift) {
-    return sum << 2 | (uint32_t)(shift + 2);
+static uint64_t key_of(uint32_t sum, int shift) {
+    return (uint64_t)sum << 2 | (uint32_t)(shift + 2);
 }
 
 /* The slot that holds the key, or else the empty one where it belongs. */
-static size_t slot_of(const sc_repairs *repairs, unsigned bits, uint32_t key) {
+static size_t slot_of(const sc_repairs *repairs, unsigned bits, uint64_t key) {
     size_t slot = (uint32_t)(key * 0x9E3779B1u) >> (32 - bits);
     while (repairs->table[slot].key != 0 && repairs->table[slot].key != key)
         slot = (slot + 1) & (((size_t)1 << bits) - 1);
@@ -114,7 +114,7 @@ static void try_two_edits(const search *self) {
         /* Of first edits with one effect, as in a run, the earliest leaves most room for a second.
          */
         for (size_t i = 0, count = list_mends(self, at, 0, mends); i < count; i++) {
-            uint32_t key = key_of(effect(self, mends[i], 0), mends[i].step);
+            uint64_t key = key_of(effect(self, mends[i], 0), mends[i].step);
             size_t slot = slot_of(repairs, bits, key);
             if (repairs->table[slot].key == 0)
                 repairs->table[slot].key = key, repairs->table[slot].mend = mends[i];

@@ -6,13 +6,13 @@
  *
  * With about 7 · length edits to try and 24 check bits, a sequence of 150 bases that is further
  * from its strand still gets a false answer about once in 10^4 for one edit, and once in 15 for
- * two. The caller must treat answers as guesses. */
+ * two. Each check bit fewer doubles both. The caller must treat answers as guesses. */
 #ifndef SC_POOL_REPAIR_H
 #define SC_POOL_REPAIR_H
 
 #include "align.h"
 
-enum { SC_REPAIR_MAX_FOUND = 8, SC_REPAIR_TABLE_SIZE = 1 << 15 };
+enum { SC_REPAIR_MAX_FOUND = 32, SC_REPAIR_TABLE_SIZE = 1 << 15 };
 
 /* One edit, on the way from a sequence to a strand. */
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
     uint8_t bases[SC_STRAND_MAX_LENGTH + 4];
     uint32_t prefix[5][SC_STRAND_MAX_LENGTH + 1];
     struct {
-        uint32_t key; /* zero in an empty slot */
+        uint64_t key; /* zero in an empty slot */
         sc_mend mend;
     } table[SC_REPAIR_TABLE_SIZE];
 } sc_repairs;

@@ -14,13 +14,40 @@ class Demultiplexed(NamedTuple):
     marked: list[bytes]
     """The reads that hold the marker, which are neither."""
 
+class MotifMatcher:
+    """The tables are those of csrc/pool/motifs.h."""
+
+    def __init__(self, after_base: Integers, max_run: int, masks: U64, longest: int) -> None: ...
+    def admits(self, letters: U8) -> Flags:
+        """Which rows of capital letters hold no motif and no long run."""
+
 class StrandFormat:
+    length: int
+    check_bits: int
     row_words: int
     record_size: int
     def __init__(
-        self, length: int, block_bits: int, address_bits: int, seed: int, residue: int
+        self,
+        length: int,
+        block_bits: int,
+        address_bits: int,
+        seed: int,
+        residue: int,
+        check_bits: int = 24,
+        salts: tuple[int, int, int, int, int] = ...,
     ) -> None: ...
     def write(self, block: int, rows: U64, letters: U8 | None = None) -> U8: ...
+    def write_salted(
+        self,
+        block: int,
+        rows: U64,
+        letters: U8,
+        matcher: MotifMatcher,
+        head: bytes,
+        tail: bytes,
+        gc: Integers,
+    ) -> bool:
+        """Says whether it found salts for every row. `gc` is of uint16: see csrc/pool/salting.h."""
     def demultiplex(
         self,
         text: bytes,

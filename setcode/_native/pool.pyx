@@ -2,7 +2,7 @@
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeASCII
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .common cimport check, flags, sc_status, start, u8, u32, u64
@@ -20,14 +20,38 @@ cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(object)
 
 cdef extern from "pool/strand.h" nogil:
-    ctypedef struct sc_strand_format:
-        size_t length
-        unsigned address_bits
-    bint sc_strand_format_init(sc_strand_format *, size_t, unsigned, unsigned, uint64_t, uint32_t)
+    ctypedef struct sc_salts:
+        unsigned first, later_segments, spacing, middle, last
+    bint sc_strand_format_init(sc_strand_format *, size_t, unsigned, unsigned, unsigned,
+                               const sc_salts *, uint64_t, uint32_t)
     size_t sc_strand_row_words(const sc_strand_format *)
     size_t sc_strand_record_size(const sc_strand_format *)
     void sc_strands_write(const sc_strand_format *, uint64_t, const uint64_t *, size_t, uint8_t *,
                           size_t)
+
+cdef extern from "pool/salting.h" nogil:
+    enum:
+        SC_MOTIFS_MAX_WORDS
+        SC_SALTING_MAX_FLANK
+    ctypedef struct sc_motifs:
+        const void *after_base
+        const void *after_byte
+        unsigned max_run
+        const uint64_t *masks
+        size_t words, longest
+    ctypedef struct sc_strand_limits:
+        const sc_motifs *motifs
+        const uint8_t *head
+        const uint8_t *tail
+        size_t head_length, tail_length
+        const void *gc
+    bint sc_motifs_absent(const sc_motifs *, const uint8_t *, size_t)
+    sc_status sc_strands_write_salted(const sc_strand_format *, const sc_strand_limits *, uint64_t,
+                                      const uint64_t *, size_t, uint8_t *, size_t)
+
+cdef extern from "pool/shortlist.h" nogil:
+    void sc_shortlist(const sc_strand_format *, uint64_t, const uint8_t *, const uint8_t *, size_t,
+                      uint8_t *)
 
 cdef extern from "pool/demultiplex.h" nogil:
     enum:
@@ -47,8 +71,6 @@ cdef extern from "pool/demultiplex.h" nogil:
     size_t sc_count_lines(const uint8_t *, size_t, size_t)
     sc_status sc_demultiplex(const sc_strand_format *, uint64_t, const sc_primer *, const uint8_t *,
                       const uint8_t *, size_t, sc_demultiplexed *)
-    void sc_shortlist(const sc_strand_format *, uint64_t, const uint8_t *, const uint8_t *, size_t,
-                      uint8_t *)
 
 cdef extern from "pool/cluster.h" nogil:
     enum:
@@ -98,14 +120,45 @@ cdef bytes line_at(bytes text, size_t at):
     return text[text.rfind(b"\n", 0, at) + 1 : len(text) if end < 0 else end]
 
 
-cdef class StrandFormat:
-    cdef sc_strand_format format
-    cdef readonly size_t row_words, record_size
+cdef class MotifMatcher:
+    cdef sc_motifs motifs
+    cdef const uint16_t[:, ::1] after_base, after_byte
+    cdef object masks
 
+    def __cinit__(self, after_base, unsigned max_run, masks, size_t longest):
+        after_base = np.array(after_base, np.uint16)
+        if after_base.shape[1:] != (4,) or len(after_base) < 2:
+            raise ValueError("no such automaton")
+        after_pair = after_base[after_base].reshape(-1, 16)  # raises if a state is out of range
+        self.after_base, self.after_byte = after_base, after_pair[after_pair].reshape(-1, 256)
+        self.motifs.after_base = <const void *>&self.after_base[0, 0]
+        self.motifs.after_byte = <const void *>&self.after_byte[0, 0]
+        self.masks, self.motifs.words = masks, masks.shape[1]
+        if self.motifs.words > SC_MOTIFS_MAX_WORDS:
+            raise ValueError("too many motifs")
+        self.motifs.masks = u64(masks, 6 * self.motifs.words, False)
+        self.motifs.max_run, self.motifs.longest = max_run, longest
+
+    def admits(self, letters):
+        cdef size_t count = letters.shape[0], length = letters.shape[1], row
+        admitted = np.empty(count, np.bool_)
+        cdef const uint8_t *source = u8(letters, count * length, False)
+        cdef uint8_t *target = flags(admitted, count, True)
+        with nogil:
+            for row in range(count):
+                target[row] = sc_motifs_absent(&self.motifs, source + row * length, length)
+        return admitted
+
+
+cdef class StrandFormat:
     def __cinit__(self, size_t length, unsigned block_bits, unsigned address_bits, uint64_t seed,
-                  uint32_t residue):
-        if not sc_strand_format_init(&self.format, length, block_bits, address_bits, seed, residue):
-            raise ValueError("no such strand format")
+                  uint32_t residue, unsigned check_bits=24, salts=(0, 0, 0, 0, 0)):
+        cdef sc_salts cut
+        cut.first, cut.later_segments, cut.spacing, cut.middle, cut.last = salts
+        if not sc_strand_format_init(&self.format, length, block_bits, address_bits, check_bits,
+                                     &cut, seed, residue):
+            raise ValueError("strands with no room for their fields")
+        self.length, self.check_bits = length, check_bits
         self.row_words = sc_strand_row_words(&self.format)
         self.record_size = sc_strand_record_size(&self.format)
 
@@ -124,6 +177,27 @@ cdef class StrandFormat:
         with nogil:
             sc_strands_write(&self.format, block, source, count, first, stride)
         return letters
+
+    def write_salted(self, uint64_t block, rows, uint8_t[:, :] letters not None,
+                     MotifMatcher matcher not None, bytes head not None, bytes tail not None,
+                     const uint16_t[:, ::1] gc not None):
+        cdef size_t count = len(rows), stride = row_stride(letters)
+        if (letters.shape[0], letters.shape[1]) != (count, self.format.length):
+            raise ValueError("letters of the wrong shape")
+        if (gc.shape[0], gc.shape[1]) != (self.format.segment_count, 2):
+            raise ValueError("GC counts of the wrong shape")
+        if max(len(head), len(tail)) > SC_SALTING_MAX_FLANK:
+            raise ValueError("flanks too long")
+        cdef sc_strand_limits limits
+        limits.motifs, limits.gc = &matcher.motifs, <const void *>&gc[0, 0]
+        limits.head, limits.head_length = head, len(head)
+        limits.tail, limits.tail_length = tail, len(tail)
+        cdef const uint64_t *source = u64(rows, count * self.row_words, False)
+        cdef uint8_t *first = &letters[0, 0]
+        with nogil:
+            status = sc_strands_write_salted(&self.format, &limits, block, source, count, first,
+                                             stride)
+        return bool(check(status))
 
     def demultiplex(self, bytes text not None, uint64_t blocks, bytes forward=b"", bytes reverse=b"",
              bytes marker=None):

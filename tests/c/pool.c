@@ -9,6 +9,7 @@
 #include "pool/marker.h"
 #include "pool/repair.h"
 #include "pool/resolve.h"
+#include "pool/shortlist.h"
 
 enum { ROW_WORDS = SC_STRAND_MAX_LENGTH / 32 + 1, ROOM = 2 * SC_STRAND_MAX_LENGTH };
 
@@ -17,7 +18,7 @@ static sc_alignment alignment;
 static sc_repairs repairs;
 
 static void use_format(size_t length, unsigned block_bits) {
-    CHECK(sc_strand_format_init(&format, length, block_bits, 10, random_word(),
+    CHECK(sc_strand_format_init(&format, length, block_bits, 10, 24, NULL, random_word(),
                                 (uint32_t)(random_word() >> 40) | 1));
 }
 

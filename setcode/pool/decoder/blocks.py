@@ -11,8 +11,8 @@ import numpy as np
 
 from setcode._types import U8, U64, Flags
 from setcode.pool.decoder.consensus import Found, Origin, recover
-from setcode.pool.format.block import decode_message, encode_message
-from setcode.pool.format.layout import BLOCK_DIGEST_BYTES, TRAILER_BYTES, Layout
+from setcode.pool.format.block import decode_rows, encode_block
+from setcode.pool.format.layout import Layout
 
 # A longer strand has so many pairs of edits that some pair usually fits its checksum by chance.
 _LONGEST_GUESSED = 400
@@ -25,6 +25,8 @@ class DecodedBlock(NamedTuple):
     strands: Counter[Origin]
     data: bytes | None = None
     file_digest: bytes = b""
+    motifs: tuple[str, ...] = ()
+    """Those that the pool avoids."""
 
 
 def decode_block(layout: Layout, number: int, exact: Found, noisy: U8) -> DecodedBlock:
@@ -32,19 +34,18 @@ def decode_block(layout: Layout, number: int, exact: Found, noisy: U8) -> Decode
     slots = _Slots(layout)
     stages = _stages(layout, number, exact, noisy, slots)
     for found in stages:
-        if slots.fill(found) and (message := decode_message(layout, number, slots.rows())):
+        if slots.fill(found) and (block := decode_rows(layout, number, slots.rows())):
             break
     else:
         return DecodedBlock(number, slots.count())
 
     # Stopping here understates the margin. That matters when it looks thin, so measure on.
-    sent = encode_message(layout, message)
+    sent = encode_block(layout, number, block)
     strands = slots.count(sent)
     while 4 * margin(layout, strands) < layout.spare_strands and (more := next(stages, None)):
         slots.fill(more)
         strands = max(strands, slots.count(sent), key=partial(margin, layout))
-    data = message[: len(layout.byte_range(number, number + 1))]
-    return DecodedBlock(number, strands, data, message[-TRAILER_BYTES:-BLOCK_DIGEST_BYTES])
+    return DecodedBlock(number, strands, block.data, block.file_digest, block.motifs)
 
 
 def _stages(layout: Layout, number: int, exact: Found, noisy: U8, slots: _Slots) -> Iterator[Found]:

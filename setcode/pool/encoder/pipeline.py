@@ -20,7 +20,7 @@ from setcode.io.output import Writable, check_writable, write_all
 from setcode.pool.encoder.input_data import Data, InputData
 from setcode.pool.encoder.planning import MAX_LOSS, Plan, plan_for_loss, plan_for_strands
 from setcode.pool.format import descriptor
-from setcode.pool.format.block import encode_block
+from setcode.pool.format.block import Block, encode_block
 from setcode.pool.format.layout import MAX_FILE_BYTES, MAX_LENGTH, MIN_LENGTH, divide_up
 from setcode.pool.primers import Primers, check_primers, reverse_complement
 from setcode.pool.tasks import Progress, check_executor, ignore_progress, run_in_order
@@ -172,7 +172,7 @@ def _write_block(job: _Job, letters: U8 | None = None) -> U8:
     tail[:] = np.frombuffer(reverse_complement(job.primers.reverse), np.uint8)
 
     rows, ours = (
-        encode_block(layout, job.number, job.data, job.file_digest),
+        encode_block(layout, job.number, Block(job.data, job.file_digest)),
         job.descriptor_strands(),
     )
     places = [(i * layout.blocks - job.number * count) * len(rows) // count for i in ours]

@@ -14,11 +14,9 @@ from setcode.errors import ParameterError
 from setcode.pool.format import descriptor
 from setcode.pool.format.layout import (
     MAX_BLOCK_STRANDS,
-    TRAILER_BYTES,
     Layout,
+    Options,
     bits_to_number,
-    block_capacity,
-    body_bits,
     divide_up,
 )
 
@@ -110,15 +108,19 @@ def _count_blocks(size: int, length: int, loss: float) -> int:
     most, block_bits = _most_block_strands(length), 0
     while True:
         data_strands = most - spare_strands(most, loss, _BLOCKS_RISK / (1 << block_bits))
-        capacity = block_capacity(data_strands, body_bits(length, block_bits, bits_to_number(most)))
+        capacity = Options().block_capacity(
+            data_strands, Options().body_bits(length, block_bits, bits_to_number(most))
+        )
         if capacity << block_bits >= size:
             return divide_up(max(size, 1), capacity)
         block_bits += 1
 
 
 def _count_data_strands(size: int, length: int, blocks: int, address_bits: int) -> int:
-    message_bits = 8 * (divide_up(max(size, 1), blocks) + TRAILER_BYTES)
-    return divide_up(message_bits, body_bits(length, bits_to_number(blocks), address_bits))
+    message_bits = 8 * (divide_up(max(size, 1), blocks) + Options().trailer_bytes)
+    return divide_up(
+        message_bits, Options().body_bits(length, bits_to_number(blocks), address_bits)
+    )
 
 
 def _count_descriptor_strands(length: int, loss: float, strands: int) -> int:

@@ -1,98 +1,187 @@
 """The descriptor: a pool's layout, written in strands that can be found with no knowledge of it.
 
-It has two halves. Each is written many times as a record of 60 nt: a strand of the usual form, in
-which the block number whitens into a fixed marker. The first half's format is the same for
-every pool, and the first half keys the second's.
+It has two parts of 62 bits, or in format 2 up to eight. Each is written many times as a record of
+60 nt: a strand of format 1's form, in which the block number whitens into a marker. The first
+part's records are alike in every pool and every version, and the first part keys the others'.
 """
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from setcode._native.pool import StrandFormat
 from setcode._types import U8, U64
-from setcode.pool.format.layout import Layout, residue_from
+from setcode.pool.format import fields
+from setcode.pool.format.layout import Layout, divide_up, residue_from
 
-VERSION = 1
+VERSION = 2
+"""The newest that can be read."""
 MARKER = b"TCAGCATCGTGA"
+MARKERS = (MARKER, b"ACTCTGTGTCTC", b"GAGCGACTATCT", b"CAATACCGCCAA")
+"""A pool has the first, unless that breaks its limits."""
 RECORD_LENGTH = 60
+SERIAL_BITS = 10
+RECORD_SALT_BITS = (0, 7, 14, 21)
 
 _MARKER_BITS = 2 * len(MARKER)
-_SERIAL_BITS = 10
-_HALF_BITS = 62
-_PADDING_BITS = 128 - _SERIAL_BITS - _HALF_BITS
+_PART_BITS = 62
 _FIRST_SEED = 0xD24DB8_9E3779B97F  # its first 24 bits are the marker
 _FIRST_RESIDUE = 0x5E7C0D
-_FIRST_FIELDS = (6, 10, 32, 14)  # version, length, key, block strands - 1
+_FIRST_FIELDS = (6, 10, 32, 14)  # in format 1: version, length, key, block strands - 1
 _SECOND_FIELDS = (48, 14)  # size, data strands - 1
+_LEAD_BITS = 8  # format 2's first part starts with the version and the choice of salt width
+_PAIRS_BITS = 2
+
+MARKER_BLOCKS = tuple(
+    int(marker.translate(bytes.maketrans(b"ACGT", b"0123")), 4) ^ _FIRST_SEED >> 40
+    for marker in MARKERS
+)
+"""The block number that whitens into each marker."""
 
 
-def strands_per_copy(length: int) -> int:
-    return 1 if length >= 2 * RECORD_LENGTH else 2
+def records_per_strand(length: int, spacer: int = 0) -> int:
+    return 2 if length - spacer >= 2 * RECORD_LENGTH else 1
+
+
+def strands_per_copy(length: int, spacer: int = 0, parts: int = 2) -> int:
+    return parts // records_per_strand(length, spacer)
 
 
 def most_strands(length: int) -> int:
-    return (1 << _SERIAL_BITS) // 2 * strands_per_copy(length)
+    return (1 << SERIAL_BITS) // records_per_strand(length)
 
 
-def record_format(first_half: int | None = None) -> StrandFormat:
-    """The format of first halves, or of the second halves that go with a first."""
+def record_format(first: int | None = None) -> StrandFormat:
+    """The format of first parts, or of the other parts that go with a first."""
     seed, residue = _FIRST_SEED, _FIRST_RESIDUE
-    if first_half is not None:
-        digest = hashlib.sha256(first_half.to_bytes(8)).digest()
+    if first is not None:
+        digest = hashlib.sha256(first.to_bytes(8)).digest()
         seed, residue = int.from_bytes(seed.to_bytes(8)[:3] + digest[3:8]), residue_from(digest)
-    return StrandFormat(RECORD_LENGTH, _MARKER_BITS, _SERIAL_BITS, seed, residue)
+    return StrandFormat(RECORD_LENGTH, _MARKER_BITS, SERIAL_BITS, seed, residue)
 
 
-def to_halves(layout: Layout) -> tuple[int, int]:
-    first = (VERSION, layout.length, layout.key, layout.block_strands - 1)
-    return _pack(first, _FIRST_FIELDS), _pack(
-        (layout.size, layout.data_strands - 1), _SECOND_FIELDS
-    )
+def version_of(first: int) -> int:
+    return _unpack(first, _FIRST_FIELDS)[0]
+
+
+def parts_needed(first: int) -> int:
+    return 2 + 2 * int(_bits_in([first])[:_PAIRS_BITS], 2) if version_of(first) == 2 else 2
+
+
+def length_of(first: int) -> int:
+    """Of the pool's strands."""
+    if version_of(first) == 2:
+        return int(_bits_in([first])[_PAIRS_BITS:][: fields.LENGTH_BITS], 2)
+    return _unpack(first, _FIRST_FIELDS)[1]
+
+
+def to_parts(layout: Layout) -> tuple[int, ...]:
+    """With any salts zero."""
+    if layout.version == 1:
+        first = (1, layout.length, layout.key, layout.block_strands - 1)
+        second = (layout.size, layout.data_strands - 1)
+        return _pack(first, _FIRST_FIELDS), _pack(second, _SECOND_FIELDS)
+    salt_bits, bits = layout.options.record_salt_bits, fields.to_bits(layout)
+    room = _PART_BITS - salt_bits
+    pairs = divide_up(_LEAD_BITS + _PAIRS_BITS + len(bits), 2 * room)
+    bits = f"{0:0{_LEAD_BITS}b}{pairs - 1:0{_PAIRS_BITS}b}{bits}".ljust(2 * pairs * room, "0")
+    first_part, *others = _unpack(int(bits, 2), (room,) * 2 * pairs)
+    lead = 2 << 2 | RECORD_SALT_BITS.index(salt_bits)
+    return (lead << _PART_BITS - _LEAD_BITS | first_part, *others)
+
+
+def from_parts(parts: Sequence[int]) -> Layout:
+    """Raises ValueError if they describe no pool."""
+    version, length, key, last_strand = _unpack(parts[0], _FIRST_FIELDS)
+    if version == 1:
+        size, last_data_strand = _unpack(parts[1], _SECOND_FIELDS)
+        return Layout(length, size, last_strand + 1, last_data_strand + 1, key)
+    if version != 2:
+        raise ValueError(f"format version {version}")
+    layout = fields.from_bits(_bits_in(parts)[_PAIRS_BITS:], _salt_bits(parts[0]))
+    if to_parts(layout) != tuple(parts):
+        raise ValueError("fields that this setcode does not know")
+    return layout
+
+
+to_halves = to_parts
 
 
 def from_halves(first: int, second: int) -> Layout:
-    """Raises ValueError if they describe no pool."""
-    version, length, key, last_strand = _unpack(first, _FIRST_FIELDS)
-    size, last_data_strand = _unpack(second, _SECOND_FIELDS)
-    if version != VERSION:
-        raise ValueError(f"format version {version}")
-    return Layout(length, size, last_strand + 1, last_data_strand + 1, key)
+    return from_parts((first, second))
 
 
-def version_of(first_half: int) -> int:
-    return _unpack(first_half, _FIRST_FIELDS)[0]
+def to_rows(parts: Sequence[int], part: int, serials: U64, salts: U64) -> U64:
+    """The rows of records that hold this part. Each serial must leave it modulo their number."""
+    values = parts[part] ^ _salting(parts[0], part, salts)
+    return np.stack((serials << 64 - SERIAL_BITS | values >> 8, values << 56), axis=1)
 
 
-def from_row(row: U64) -> tuple[int, int]:
-    """Which half a record holds, 0 or 1, and its value."""
-    serial, half = divmod((int(row[0]) << 64 | int(row[1])) >> _PADDING_BITS, 1 << _HALF_BITS)
-    return serial % 2, half
+def from_row(row: U64, first: int | None = None) -> tuple[int, int]:
+    """Which part a record of `record_format(first)` holds, or -1 for none, and that part."""
+    serial, value = divmod((int(row[0]) << 64 | int(row[1])) >> 56, 1 << _PART_BITS)
+    part = serial % 2 if first is None else serial % parts_needed(first) or -1
+    first = value if first is None else first
+    if salt_bits := _salt_bits(first):
+        salt = value >> _salted_bits(first, part) & (1 << salt_bits) - 1
+        value ^= int(_salting(first, part, np.array([salt], np.uint64))[0])
+    return part, value
 
 
-def write_records(halves: tuple[int, int], count: int) -> U8:
-    """The letters of records 0 … count - 1, which hold the two halves in turn."""
-    letters = np.empty((count, RECORD_LENGTH), np.uint8)
-    for which, strand_format in enumerate((record_format(), record_format(halves[0]))):
-        values = ((serial << _HALF_BITS | halves[which]) for serial in range(which, count, 2))
-        rows = np.array([divmod(value << _PADDING_BITS, 1 << 64) for value in values], np.uint64)
-        letters[which::2] = strand_format.write(0, rows.reshape(-1, 2))
-    return letters
+def record_letters(first: int | None, marker: bytes, rows: U64) -> U8:
+    """The letters of the records of `record_format(first)` that have these rows."""
+    return record_format(first).write(MARKER_BLOCKS[MARKERS.index(marker)], rows)
+
+
+def record_offset(layout: Layout, row: U64) -> int:
+    """Where a record starts in its strand."""
+    serial, spacer = int(row[0]) >> 64 - SERIAL_BITS, layout.options.spacer
+    return spacer + RECORD_LENGTH * (serial % records_per_strand(layout.length, spacer))
 
 
 def write_strands(layout: Layout, count: int) -> U8:
-    """The letters of descriptor strands 0 … count - 1: one record or two, then random filler."""
-    records_each = 2 // strands_per_copy(layout.length)
-    records = write_records(to_halves(layout), count * records_each).reshape(count, -1)
-    filler_length = layout.length - records.shape[1]
-    noise = np.frombuffer(
-        hashlib.shake_256(layout.identity).digest(count * filler_length), np.uint8
+    """The letters of descriptor strands 0 … count - 1 of a pool with no limits to keep to: one
+    record or two, then random filler."""
+    parts, each = to_parts(layout), records_per_strand(layout.length)
+    records = np.empty((count * each, RECORD_LENGTH), np.uint8)
+    for part in range(len(parts)):
+        serials = np.arange(part, len(records), len(parts), dtype=np.uint64)
+        rows = to_rows(parts, part, serials, np.zeros_like(serials))
+        records[part :: len(parts)] = record_letters(parts[0] if part else None, MARKER, rows)
+    filler_length = layout.length - each * RECORD_LENGTH
+    noise = hashlib.shake_256(layout.identity).digest(count * filler_length)
+    filler = np.frombuffer(b"ACGT", np.uint8)[np.frombuffer(noise, np.uint8) & 3]
+    return np.hstack((records.reshape(count, -1), filler.reshape(count, filler_length)))
+
+
+def _salt_bits(first: int) -> int:
+    choice = first >> _PART_BITS - _LEAD_BITS & 3
+    return RECORD_SALT_BITS[choice] if version_of(first) == 2 else 0
+
+
+def _salted_bits(first: int, part: int) -> int:
+    """How many of a part's bits follow its salt."""
+    return _PART_BITS - _salt_bits(first) - _LEAD_BITS * (part == 0)
+
+
+def _salting(first: int, part: int, salts: U64) -> U64:
+    """What each salt adds to a part: itself, and a mask for the bits after it."""
+    mask = (salts ^ salts >> 30) * 0xBF58476D1CE4E5B9
+    mask = (mask ^ mask >> 27) * 0x94D049BB133111EB
+    bits = _salted_bits(first, part)
+    added: U64 = salts << bits | (mask ^ mask >> 31) >> 64 - bits
+    return added
+
+
+def _bits_in(parts: Sequence[int]) -> str:
+    """What follows the salts of format 2's parts, joined."""
+    return "".join(
+        f"{value:0{_PART_BITS}b}"[-_salted_bits(parts[0], part) :]
+        for part, value in enumerate(parts)
     )
-    filler = np.frombuffer(b"ACGT", np.uint8)[noise & 3].reshape(count, filler_length)
-    return np.hstack((records, filler))
 
 
 def _pack(values: Iterable[int], widths: Iterable[int]) -> int:
