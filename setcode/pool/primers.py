@@ -11,7 +11,17 @@ from setcode.errors import ParameterError
 
 MAX_PRIMER_LENGTH = 200
 
-_COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
+BASES_OF = {
+    **{base: base for base in "ACGT"},
+    **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
+    **{"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT"},
+}
+
+_COMPLEMENT = bytes.maketrans(b"ACGTRYKMBVDH", b"TGCAYRMKVBHD")
+_DASHES = "\\-\u2010-\u2015\u2212"
+_END_MARK = re.compile("([35])\\s*['`\u00b4\u2018\u2019\u2032]")
+_MODIFICATION = re.compile(r"/[^/]+/|\[[^]]+\]|\([^)]+\)|\{[^}]+\}")
+_LABEL = re.compile(r"(?i)p|po4|oh|phos\w*|bio\w*|amin\w*|nh2|6?fam|hex|tet|rox|tamra|cy\d|bhq\d?")
 _PROBE_LENGTH = 17  # a descriptor record's marker and serial number
 _INFERRED_LENGTHS = range(4, 21)
 
@@ -27,17 +37,48 @@ class Primers(NamedTuple):
     reverse: bytes = b""
 
 
-def check_primers(primers: Sequence[str]) -> Primers:
+def check_primers(primers: Sequence[str], *, degenerate: bool = True) -> Primers:
+    """Two primers as an order form prints them. `degenerate` allows all the IUPAC letters."""
     if isinstance(primers, str) or not isinstance(primers, Sequence) or len(primers) != 2:
         raise ParameterError(f"primers must be a pair (forward, reverse), not {primers!r}")
+    allowed = "".join(BASES_OF) if degenerate else "ACGT"
+    checked = []
     for primer in primers:
-        if not isinstance(primer, str) or not re.fullmatch("[ACGTacgt]*", primer):
-            raise ParameterError(f"primers must be strings of A, C, G and T, not {primer!r}")
-        if len(primer) > MAX_PRIMER_LENGTH:
+        letters = _letters_of(primer) if isinstance(primer, str) else "?"
+        if set(letters) - set(allowed) or (not letters and primer.strip()):
+            others = " or other IUPAC letters" if degenerate else ""
             raise ParameterError(
-                f"primers may have at most {MAX_PRIMER_LENGTH} nt each, not {len(primer)}"
+                f"primers must be strings of A, C, G and T{others}, not {primer!r}"
             )
-    return Primers(*(primer.upper().encode() for primer in primers))
+        if len(letters) > MAX_PRIMER_LENGTH:
+            raise ParameterError(
+                f"primers may have at most {MAX_PRIMER_LENGTH} nt each, not {len(letters)}"
+            )
+        checked.append(letters.encode())
+    return Primers(*checked)
+
+
+def _letters_of(printed: str) -> str:
+    """The bases, 5' to 3', without the marks of ends, modifications, linkages and spacing."""
+    text = _MODIFICATION.sub(_modified_base, printed).strip()
+    first_end = _END_MARK.match(text)
+    is_backward = first_end is not None and first_end[1] == "3"
+    words = re.split(f"[{_DASHES}]", _END_MARK.sub("", text))
+    words = [word.strip() for word in words if word.strip()]
+    for end in (0, -1):
+        if len(words) > 1 and _LABEL.fullmatch(words[end]):
+            del words[end]
+    text = re.sub(r"[\s*+]", "", "".join(words))
+    if not re.search("[acgtu]", text):
+        text = re.sub("[mr](?=[ACGTU])", "", text)  # the sugars 2'-O-methyl and ribose
+    letters = text.upper().replace("U", "T").replace("I", "N")
+    return letters[::-1] if is_backward else letters
+
+
+def _modified_base(modification: re.Match[str]) -> str:
+    """Most modifications hang off the chain. Those like /iMe-dC/ and /ideoxyU/ are a base."""
+    base = re.search(r"(?:d|deoxy)([ACGTUI])$", modification[0][1:-1])
+    return base[1] if base else ""
 
 
 def infer_primers(known_strands: Sequence[bytes], reads: Sequence[bytes]) -> Primers:

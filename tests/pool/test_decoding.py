@@ -12,7 +12,7 @@ from setcode import DecodeError, ParameterError, pool
 from setcode._native.pool import take_text
 from setcode.pool.decoder import bins, calls, gather
 from setcode.pool.decoder.consensus import Found
-from setcode.pool.format.block import encode_block
+from setcode.pool.format.block import Block, encode_block
 from setcode.pool.format.layout import Layout
 from tests.pool.reads import ADAPTER, PRIMERS, damaged, flipped, junk, noisy_reads, some_bytes
 from tests.twins.pool import MARKER, read_parameters
@@ -133,7 +133,7 @@ def test_reads_may_be_lower_case_rna_or_the_lines_of_a_file():
 def forged_strands(count):
     """Strands with a valid checksum and the first addresses, but wrong bodies."""
     layout = Layout(*read_parameters(list(pool.encode(DATA))))
-    rows = encode_block(layout, 0, bytes(len(DATA)), bytes(32))[:count]
+    rows = encode_block(layout, 0, Block(bytes(len(DATA)), bytes(32)))[:count]
     return [bytes(letters).decode() for letters in layout.strand_format().write(0, rows)]
 
 

@@ -55,8 +55,8 @@ def test_a_trace_of_another_pool_is_only_a_warning():
 
 @pytest.mark.parametrize("edits", [0, 4])
 def test_a_newer_format(edits):
-    with pytest.raises(DecodeError, match="newer format, version 2"):
-        pool.decode(noisy_reads(descriptor_strands(version=2), depth=8, edits=edits))
+    with pytest.raises(DecodeError, match="newer format, version 3"):
+        pool.decode(noisy_reads(descriptor_strands(version=3), depth=8, edits=edits))
 
 
 def test_half_a_descriptor():
@@ -105,7 +105,7 @@ def test_any_descriptor_gives_a_decode_error(**claim):
 @given(field(56), field(62))
 @settings(max_examples=500)
 def test_any_halves_are_refused_or_written_back(first, second):
-    first |= descriptor.VERSION << 56
+    first |= 1 << 56
     try:
         layout = descriptor.from_halves(first, second)
     except ValueError:

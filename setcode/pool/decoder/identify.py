@@ -177,7 +177,7 @@ def _read_halves(windows: bytes, first_half: int | None, guess: bool) -> list[tu
         if found.origin >= Origin.REPAIRED and votes:
             break
         for row, reads in zip(found.rows, found.reads.tolist(), strict=True):
-            which, half = descriptor.from_row(row)
+            which, half = descriptor.from_row(row, first_half)
             if which == (first_half is not None):
                 votes[half] += reads
     return votes.most_common(_MOST_POOLS)
