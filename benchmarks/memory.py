@@ -23,8 +23,14 @@ def extra_peak_bytes(function, argument):
     return int(child.stdout)
 
 
-def _status(name):
-    return 1024 * int(re.search(rf"{name}:\s+(\d+)", Path("/proc/self/status").read_text())[1])
+def peak_bytes(process="self"):
+    """Of a process's resident set. On Linux, ru_maxrss would start from its parent's peak."""
+    return _status("VmHWM", process)
+
+
+def _status(name, process="self"):
+    status = Path(f"/proc/{process}/status").read_text()
+    return 1024 * int(re.search(rf"{name}:\s+(\d+)", status)[1])
 
 
 if __name__ == "__main__":
@@ -32,4 +38,4 @@ if __name__ == "__main__":
     Path("/proc/self/clear_refs").write_text("5")
     before = _status("VmRSS")
     function(argument)
-    print(_status("VmHWM") - before)
+    print(peak_bytes() - before)

@@ -240,14 +240,20 @@ def test_a_result_that_cannot_be_unpickled_is_named(cluster, fails):
         fails(cluster.address, "unpickled", "poison")
 
 
-@pytest.mark.parametrize(
-    ("module", "ours"), [("setcode", setcode.__version__), ("distributed", "version of Dask")]
-)
 @pytest.mark.parametrize("command", [DECODE, "encode file -o out"])
-def test_one_worker_of_another_version_is_refused(cluster, fails, module, ours, command):
+def test_one_worker_with_another_setcode_is_refused(cluster, fails, command):
     worker = max(cluster.client.nthreads())
-    with patched(cluster, module, "__version__", lambda _: "0.9.8", [worker]):
-        fails(cluster.address, worker, "0.9.8", ours, command=command)
+    with patched(cluster, "setcode", "__version__", lambda _: "0.9.8", [worker]):
+        fails(cluster.address, worker, "0.9.8", setcode.__version__, command=command)
+
+
+def test_one_worker_with_another_dask_is_refused(cluster, fails):
+    def make(versions):
+        return lambda packages: versions(packages) | {"distributed": "0.9.8"}
+
+    worker = max(cluster.client.nthreads())
+    with patched(cluster, "distributed.versions", "get_package_info", make, [worker]):
+        fails(cluster.address, "another version of Dask", worker, "0.9.8")
 
 
 @pytest.mark.parametrize("command", [DECODE, "encode file -o out"])
@@ -302,13 +308,16 @@ def test_an_unreachable_scheduler_is_named(monkeypatch, fails, listens):
 def test_a_scheduler_with_no_workers_or_another_dask_or_that_dies(
     impatient, fails, tmp_path_factory
 ):
+    def claim_another_dask():
+        versions = sys.modules["distributed.versions"]
+        claimed = versions.get_versions()["packages"] | {"dask": "0.9"}
+        versions.get_package_info = lambda _: claimed
+
     with Cluster(tmp_path_factory.mktemp("dask")) as empty:
         fails(empty.address, "no workers")
         empty.add_workers(1)
         with pool.connect(empty.address) as executor:
-            empty.client.run_on_scheduler(
-                lambda: setattr(sys.modules["dask"], "__version__", "0.9")
-            )
+            empty.client.run_on_scheduler(claim_another_dask)
             fails(empty.address, "another version of Dask", "its scheduler has dask 0.9")
             task = executor.submit(time.sleep, 60)
             empty.scheduler.kill()
@@ -334,10 +343,11 @@ def test_tls_as_the_guide_sets_it_up(monkeypatch, tmp_path_factory):
         "/CN=dask",
     ]
     subprocess.run([*words, "-keyout", key, "-out", certificate], check=True, capture_output=True)
-    tls = {"ca-file": certificate, "client": {"cert": certificate, "key": key}}
+    tls = {"ca-file": certificate, "client.cert": certificate, "client.key": key}
+    settings = {f"distributed.comm.tls.{name}": path for name, path in tls.items()}
     options = ["--protocol", "tls", "--tls-ca-file", certificate]
     options += ["--tls-cert", certificate, "--tls-key", key]
-    with dask.config.set({"distributed.comm.tls": tls}), Cluster(folder, *options) as cluster:
+    with dask.config.set(settings), Cluster(folder, *options) as cluster:
         cluster.add_workers(1)
         assert cluster.address.startswith("tls://")
         assert run(DECODE + " --shared-files", cluster.address) == 0

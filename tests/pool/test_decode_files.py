@@ -99,12 +99,17 @@ def test_a_partial_file_has_zeros_in_its_gaps(strands, shared):
     assert Path("out").read_bytes() == with_gaps(report)
 
 
+def opened(mode, old):
+    if mode == "memory":
+        return io.BytesIO(old)
+    return gzip.open("out", "wb") if mode == "gzip" else open("out", mode)
+
+
 @pytest.mark.parametrize("mode", ["ab", "a+b", "r+b", "gzip", "memory"])
 def test_gaps_are_zeros_however_the_file_is_open(strands, mode):
     old = b"\xff" * (20_000 if mode in ("r+b", "memory") else 7)
     Path("out").write_bytes(old)
-    opener = {"gzip": lambda: gzip.open("out", "wb"), "memory": lambda: io.BytesIO(old)}
-    with opener.get(mode, lambda: open("out", mode))() as file:
+    with opened(mode, old) as file:
         report = pool.decode_to(thinned(strands), file, partial=True)
         written = file.getvalue() if mode == "memory" else None
     written = written or Path("out").read_bytes()

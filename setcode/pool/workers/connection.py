@@ -40,7 +40,8 @@ def connect(address: str, *, quiet: bool = False) -> Iterator[Executor]:
     --------
     >>> from distributed import LocalCluster
     >>> from setcode import pool
-    >>> here = {"host": "127.0.0.1", "processes": False, "dashboard_address": None}
+    >>> here = {"host": "127.0.0.1", "protocol": "tcp", "processes": False, "n_workers": 1}
+    >>> here |= dict.fromkeys(["dashboard_address", "worker_dashboard_address"], "127.0.0.1:0")
     >>> with LocalCluster(**here) as cluster, connect(cluster.scheduler_address) as executor:
     ...     pool.decode(pool.encode(b"GATTACA"), executor=executor)
     b'GATTACA'

@@ -255,10 +255,14 @@ class _TaskError(Exception):
 
 def check_dask_version(address: str, who: str, theirs: dict[str, Any]) -> None:
     """`theirs` is what a scheduler or a worker answers when it is asked for its versions."""
-    for package in "distributed", "dask":
-        ours, version = require(package, "dask").__version__, theirs["packages"].get(package)
-        if version != ours:
+    here = require("distributed.versions", "dask").get_versions()
+    for package in "distributed", "dask", "python":
+        ours, version = (str(each["packages"].get(package)) for each in (here, theirs))
+        # Dask sends functions as bytecode, which changes with Python's second number.
+        parts = 2 if package == "python" else None
+        if version.split(".")[:parts] != ours.split(".")[:parts]:
             raise ClusterError(
-                f"the Dask cluster at {address} has another version of Dask: {who} has {package} "
-                f"{version}, and this has {package} {ours}. Install the same version everywhere"
+                f"the Dask cluster at {address} has another version of "
+                f"{'Python' if parts else 'Dask'}: {who} has {package} {version}, and this has "
+                f"{package} {ours}. Install the same version everywhere"
             )
