@@ -13,7 +13,8 @@ C_FLAGS := -std=c11 -Icsrc -Wall -Wextra -Wshadow -Wvla -Werror
 EMULATE := -DSC_EMULATE_VPCLMUL -Wno-psabi
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: demo test lint format native test-c test-cross test-install bench bench-quick clean
+.PHONY: demo test lint format native test-c test-cross test-install test-lowest
+.PHONY: test-free-threaded bench bench-quick clean
 .SECONDARY:
 
 demo: native
@@ -44,6 +45,12 @@ build/.compiled: setup.py $(KERNELS) $(BINDINGS) | $(call ready,package)
 
 test-install: $(call ready,lint)
 	.ci/install $(BIN)/python
+
+test-lowest:
+	PYTHON=$(PYTHON) .ci/versions lowest
+
+test-free-threaded:
+	.ci/versions free-threaded
 
 # ONLY="test_blocks.py peers" reruns those files and parts of the sweep, and keeps the other results.
 BENCH_FILES := $(if $(ONLY),$(addprefix benchmarks/,$(notdir $(filter %.py,$(ONLY)))),\
