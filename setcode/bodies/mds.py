@@ -6,7 +6,8 @@ from setcode._stages import stage
 from setcode._types import U64
 from setcode.bodies.base import BodyCode
 from setcode.kernels.bits import even_widths
-from setcode.kernels.reed_solomon import least_width, repair_columns
+from setcode.kernels.columns import repair_columns
+from setcode.kernels.reed_solomon import least_width
 
 
 class MDSBody(BodyCode):

@@ -8,7 +8,8 @@ from setcode.block.syndromes import Syndromes
 from setcode.bodies.base import BodyCode
 from setcode.errors import DecodeError
 from setcode.kernels.bits import cut, even_widths, paste
-from setcode.kernels.reed_solomon import least_width, repair_columns
+from setcode.kernels.columns import repair_columns
+from setcode.kernels.reed_solomon import least_width
 
 
 class TensorBody(BodyCode):

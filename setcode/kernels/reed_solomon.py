@@ -1,7 +1,6 @@
 """Reed–Solomon codes, for errors and erasures. csrc/field/reed_solomon.h has the mathematics."""
 
 import math
-from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
@@ -74,40 +73,3 @@ class ReedSolomon:
         if not solved:
             raise DecodeError(f"more rows are wrong than {self.checks} checks can locate")
         return erased, result
-
-
-def repair_columns(
-    columns: U64, widths: Sequence[int], checks: int, erased: U64, workers: int
-) -> U64:
-    """Make each column a codeword, in place, and return the rows erased or found wrong.
-
-    Rows found wrong in one column are erasures for the next, so erasures + 2·errors <= checks is
-    enough however the errors fall across the columns.
-    """
-    if not checks:
-        return erased
-    rows = columns.shape[1]
-    for width in dict.fromkeys(widths):
-        code = ReedSolomon(width, checks, rows, rows)
-        group = [column for column, bits in zip(columns, widths, strict=True) if bits == width]
-        erased = _repair_group(code, group, code.erase(erased), workers)
-    return erased
-
-
-def _repair_group(code: ReedSolomon, columns: list[U64], erased: Erasures, workers: int) -> U64:
-    inner_workers = workers if len(columns) < workers else 1
-
-    def fill_erasures(column: U64) -> U64 | None:
-        """The syndrome of a column that has errors too."""
-        syndrome = code.syndrome(column, workers=inner_workers)
-        solved, values = erased.solve(syndrome)
-        if solved:
-            column[erased.points.view(np.int64)] ^= values
-        return None if solved else syndrome
-
-    syndromes = parallel_map(fill_erasures, columns, workers // inner_workers)
-    for column, syndrome in zip(columns, syndromes, strict=True):
-        if syndrome is not None:
-            erased, values = code.decode(syndrome, erased)
-            column[erased.points.view(np.int64)] ^= values
-    return erased.points

@@ -1,0 +1,7 @@
+#include "kernels.h"
+
+#ifdef __x86_64__
+#include "field/vector_vpclmul256.h"
+
+#include "path_kernels.h"
+#endif

@@ -1,0 +1,230 @@
+"""Reed–Solomon codes on the columns of a table. csrc/columns/ has the mathematics.
+
+Each column is a word of the code of its width. All share their erased rows, so a whole row takes
+each step at once. A table is an array of columns, or packed rows.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache, reduce
+from itertools import count, groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from setcode._counting import ceil_log2
+from setcode._native.columns import WRAP, WRAP_ALIGNMENT, Encoder, Eraser, Field, Table
+from setcode._native.field import Erasures
+from setcode._parallel import parallel_map, share_size, slices
+from setcode._types import U32, U64
+from setcode.errors import DecodeError
+from setcode.kernels.bits import NO_ROW
+from setcode.kernels.cpu import cpu_path
+from setcode.kernels.reed_solomon import ReedSolomon
+
+# Fewer columns than this leave most of a vector empty, which matters from this many rows on.
+WIDE_COLUMNS, _TALL_ROWS = 4, 2048
+_SHARE_COLUMNS, _SHARE_ENTRIES = 8, 1 << 15
+# Any number that is not small would do: errors seldom cancel when columns are mixed by its powers.
+MIXING_RATIO = 0x9E3779B97F4A7C15
+
+_field_on = cache(Field)
+
+
+class _Run(NamedTuple):
+    """Neighbouring columns of one width: the first one's number and bit, and how many."""
+
+    width: int
+    column: int
+    bit: int
+    columns: int
+
+    def part(self, columns: slice) -> "_Run":
+        start = columns.start
+        column, bit = self.column + start, self.bit + start * self.width
+        return _Run(self.width, column, bit, columns.stop - start)
+
+
+_View = Callable[[_Run], Table]
+
+
+def repair_columns(
+    columns: U64, widths: Sequence[int], checks: int, erased: U64, workers: int
+) -> U64:
+    """Make each column a codeword, in place, and return the rows erased or found wrong.
+
+    Rows found wrong in one column are erasures for the next, so erasures + 2·errors <= checks is
+    enough however the errors fall across the columns.
+    """
+    if not checks:
+        return erased
+    rows, runs = columns.shape[1], _runs(tuple(widths))
+    if (len(widths) < WIDE_COLUMNS and rows >= _TALL_ROWS) or checks >= rows:
+        for run in runs:
+            group = columns[run.column : run.column + run.columns]
+            erased = _repair_singly(group, run.width, checks, erased, workers)
+        return erased
+
+    def view(run: _Run) -> Table:
+        return Table.by_column(columns, run.column, run.columns)
+
+    if len(erased) == checks and erased[0] == rows - checks:
+        _fill_checks(view, runs, rows, checks, workers)
+        return erased
+    attempts = _suspects(view, runs, rows, checks, erased)
+    return next(e for e in attempts if _restore(view, None, runs, rows, checks, e, len(e), workers))
+
+
+def fill_check_rows(
+    rows: U64, start: int, widths: Sequence[int], checks: int, workers: int
+) -> None:
+    """Make codewords of the columns from bit `start` on, by setting them in the last rows."""
+    if checks:
+        _fill_checks(_packed(rows, start), _runs(tuple(widths)), len(rows), checks, workers)
+
+
+def restore_rows(
+    received: U64,
+    source: U32,
+    start: int,
+    widths: Sequence[int],
+    checks: int,
+    stop: int,
+    workers: int,
+) -> tuple[U64, U64]:
+    """`repair_columns` for the table whose row i is received[source[i]], or is erased at NO_ROW.
+
+    Returns the rows erased or found wrong; and those of them below `stop`, packed, with zeros
+    before bit `start`. The columns must reach from the first word to the last.
+    """
+    erased = np.flatnonzero(source == NO_ROW).astype(np.uint64)
+    if not checks:
+        return erased, received[:0]
+    rows, runs, view = len(source), _runs(tuple(widths)), _packed(received, start, source)
+    attempts = _suspects(view, runs, rows, checks, erased)
+    while True:
+        erased = next(attempts)
+        wanted = int(np.searchsorted(erased, np.uint64(stop)))
+        restored = np.empty((wanted, received.shape[1]), np.uint64)
+        restored[:, 0] = restored[:, -1] = 0
+        if _restore(view, _packed(restored, start), runs, rows, checks, erased, wanted, workers):
+            return erased, restored
+
+
+@lru_cache(maxsize=64)
+def _runs(widths: tuple[int, ...]) -> tuple[_Run, ...]:
+    runs, column, bit = [], 0, 0
+    for width, group in groupby(widths):
+        runs.append(_Run(width, column, bit, columns := len(list(group))))
+        column, bit = column + columns, bit + columns * width
+    return tuple(runs)
+
+
+def _packed(rows: U64, start: int, source: U32 | None = None) -> _View:
+    return lambda run: Table.packed(rows, start + run.bit, run.width, run.columns, source)
+
+
+def _field(width: int, checks: int) -> Field:
+    """A lone check is a parity, in any field."""
+    return _field_on(64 if checks == 1 else width, cpu_path())
+
+
+@lru_cache(maxsize=16)
+def _encoder(field: Field, rows: int, checks: int) -> Encoder | Eraser:
+    """The eraser's transforms are as long as the data, and the encoder's as the checks."""
+    if 3 << ceil_log2(rows - checks) > rows:
+        return Encoder(field, rows, checks)
+    return Eraser(field, rows, checks, np.arange(rows - checks, rows, dtype=np.uint64), checks)
+
+
+def _fill_checks(view: _View, runs: Sequence[_Run], rows: int, checks: int, workers: int) -> None:
+    for run in runs:
+        encoder = _encoder(_field(run.width, checks), rows, checks)
+        _in_shares(encoder.fill, [view], run, rows, workers)
+
+
+def _restore(
+    view: _View,
+    restored: _View | None,
+    runs: Sequence[_Run],
+    rows: int,
+    checks: int,
+    erased: U64,
+    wanted: int,
+    workers: int,
+) -> bool:
+    """Whether the erased rows are all that is wrong. Writes the first `wanted` of them."""
+    views = [view, restored] if restored else [view]
+    for run in runs:
+        eraser = Eraser(_field(run.width, checks), rows, checks, erased, wanted)
+        if not _in_shares(eraser.fill, views, run, rows, workers):
+            return False
+    return True
+
+
+def _in_shares(
+    fill: Callable[..., bool], views: list[_View], run: _Run, rows: int, workers: int
+) -> bool:
+    if workers == 1:
+        return fill(*[view(run) for view in views])
+    size = max(-(-run.columns // (2 * workers)), _SHARE_ENTRIES // rows)
+    parts = [run.part(share) for share in slices(run.columns, size + -size % _SHARE_COLUMNS)]
+    # In packed rows, neighbours share a word, and so must take turns.
+    return all(
+        all(parallel_map(lambda part: _in_shares(fill, views, part, rows, 1), turn, workers))
+        for turn in (parts[::2], parts[1::2])
+    )
+
+
+def _suspects(
+    view: _View, runs: Sequence[_Run], rows: int, checks: int, erased: U64
+) -> Iterator[U64]:
+    """The erased rows; and whenever those prove too few, they and the rows found wrong.
+
+    One mixture of the columns shows all the wrong rows at once. A row can hide from fewer ratios
+    than there are columns, so this comes to an end.
+    """
+    if len(erased) > checks:
+        raise DecodeError(f"{len(erased)} rows are in doubt, and there are {checks} checks")
+    for attempt in count():
+        yield erased
+        if len(erased) + 2 > checks:
+            raise DecodeError(f"more rows are wrong than {checks} checks can locate")
+        for run in runs:
+            ratio = (MIXING_RATIO + attempt) % (1 << run.width)
+            mixed = _field(run.width, checks).mix(view(run), ratio)
+            code = ReedSolomon(run.width, checks, rows, rows)
+            erased = code.decode(code.syndrome(mixed), code.erase(erased))[0].points
+
+
+def _repair_singly(columns: U64, width: int, checks: int, points: U64, workers: int) -> U64:
+    """`repair_columns` for a few columns of one width, each as a word of its own."""
+    rows, short = columns.shape[1], WRAP << max(ceil_log2(checks), 1)
+    shorten = 4 * short <= rows
+    code = ReedSolomon(width, checks, rows, rows)
+    erased: Erasures = code.erase(points)
+    inner_workers = workers if len(columns) < workers or shorten else 1
+
+    def syndrome_of(column: U64) -> U64:
+        if not shorten:
+            return code.syndrome(column, workers=inner_workers)
+        field, size = _field(width, checks), share_size(rows, workers)
+        shares = slices(rows, size + -size % max(8 * WRAP_ALIGNMENT, short))
+        parts = parallel_map(
+            lambda s: field.shorten(column, s.start, s.stop, checks), shares, workers
+        )
+        return code.syndrome(reduce(np.bitwise_xor, parts))
+
+    def fill_erasures(column: U64) -> U64 | None:
+        """The syndrome of a column that has errors too."""
+        syndrome = syndrome_of(column)
+        solved, values = erased.solve(syndrome)
+        if solved:
+            column[erased.points.view(np.int64)] ^= values
+        return None if solved else syndrome
+
+    syndromes = parallel_map(fill_erasures, list(columns), workers // inner_workers)
+    for column, syndrome in zip(columns, syndromes, strict=True):
+        if syndrome is not None:
+            erased, values = code.decode(syndrome, erased)
+            column[erased.points.view(np.int64)] ^= values
+    return erased.points
