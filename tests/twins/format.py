@@ -146,18 +146,20 @@ def symbols_of(row, b):
     return [int(row[start : start + b], 2) for start in range(0, len(row), b)]
 
 
-def substitution_rows(message, M, L, b, t, eps, scheme, A, indel_code):
-    T = A if scheme == "tags" else 0
+def substitution_rows(message, M, L, b, t, eps, scheme, A, indel_code, s=0):
+    T, delta = A if scheme == "tags" else 0, s + 2 * t
     P, B, q = (A + T) // b, L * b - A - T, 2**b
     syndrome_bits = b * bch.check_count(2, L - P, eps)
     tail = max(syndrome_bits, (M - 1).bit_length())
+    if s > 1 and B - tail < (M - 1).bit_length():
+        tail = B
     ball = sum(math.comb(P, e) * (q - 1) ** e for e in range(2 * eps + 1))
     z = next(z for z in count() if (3 * math.comb(M, 2) * ball / q**P) ** 2**z < 2**-64)
-    widths = [B] * (M - 2 * t) + [B - tail] * (2 * t)
+    widths = [B] * (M - delta) + [B - tail] * (2 * t)
     for salt in count():
         salted = xor(message, splitmix(salt, len(message)))
         prefixes, header, rest = prefixes_of(
-            salted, M, 2 * t, scheme, A, T, sum(widths) - z, indel_code
+            salted, M, delta, scheme, A, T, sum(widths) - z, indel_code
         )
         pairs = combinations([symbols_of(prefix, b) for prefix in prefixes], 2)
         if all(sum(map(int.__ne__, *pair)) > 2 * eps for pair in pairs):
@@ -169,8 +171,9 @@ def substitution_rows(message, M, L, b, t, eps, scheme, A, indel_code):
         return body[B - tail : B - syndrome_bits] + syndrome
 
     bodies = filled(widths, header, rest + binary(salt, z))
-    table = with_checks([check_symbol(body) for body in bodies[: M - 2 * t]], 2 * t)
-    for row in range(M - 2 * t, M):
+    bodies += with_checks([body[: B - tail] for body in bodies], s)[M - s :]
+    table = with_checks([check_symbol(body) for body in bodies[: M - delta]], delta)
+    for row in range(M - delta, M):
         bodies[row] += table[row][:-syndrome_bits]
         bodies[row] += xor(table[row], check_symbol(bodies[row].ljust(B, "0")))[-syndrome_bits:]
     return list(map(str.__add__, prefixes, bodies))

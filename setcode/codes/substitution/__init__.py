@@ -1,4 +1,4 @@
-"""Substitutions in a few strands: Theorem 16."""
+"""Substitutions in a few strands, Theorem 16, and lost strands as well."""
 
 from setcode.codes.substitution.code import SubstitutionCode
 

@@ -1,6 +1,8 @@
-"""`SubstitutionCode`: t strands with ε substitutions each (Theorem 16 and Corollary 17)."""
+"""`SubstitutionCode`: t strands with ε substitutions each (Theorem 16 and Corollary 17).
 
-from bisect import bisect_left
+Lost strands as well are our addition.
+"""
+
 from functools import partial
 from typing import NamedTuple
 
@@ -11,25 +13,22 @@ from setcode._counting import ceil_log2
 from setcode._native.symbols import unpack_table
 from setcode._types import I64, U8, U32, U64, Received
 from setcode.addresses.received import sort_received
-from setcode.block.cyclic import MAX_LENGTH
 from setcode.channel import Channel
 from setcode.codes.base import SetCode, check_shape
 from setcode.codes.layout import Rows
 from setcode.codes.salt import Salting
 from setcode.codes.substitution.layout import best_plan
+from setcode.codes.substitution.refusal import refusal
 from setcode.codes.substitution.spacing import Spacing
 from setcode.errors import DecodeError, ParameterError, TooSlowError
 from setcode.kernels.bits import NO_ROW, words_for
 from setcode.strands import Strands
 
-# The tags' decoder is quadratic in t.
-MAX_DAMAGED = 8192
-
 
 class Correction(NamedTuple):
     message: U64
     source: U32
-    """For each row, the place of its strand among those received."""
+    """For each row, the place of its strand among those received; NO_ROW if it was lost."""
     damaged: I64
     """The rows whose strands had errors."""
     sent: U8
@@ -37,7 +36,7 @@ class Correction(NamedTuple):
 
 
 class SubstitutionCode(SetCode):
-    """Corrects a few substitutions in each of a few strands.
+    """Corrects a few substitutions in each of a few strands, and the loss of a few others.
 
     Prefixes lie 2·eps + 1 symbols apart, so that a damaged strand still shows which row it is.
     The encoder scrambles the message with one salt after another until they do.
@@ -46,6 +45,8 @@ class SubstitutionCode(SetCode):
     ----------
     M, L : int
         Strands in a set, and symbols in a strand.
+    s : int
+        Lost strands. Each costs about one strand.
     t : int
         Damaged strands.
     eps : int
@@ -53,34 +54,35 @@ class SubstitutionCode(SetCode):
     q : int
         The alphabet's size, a power of two.
     addresses : str
-        "tags", "header" (the paper's, for t = 1), or "auto" for the one that carries most.
+        "tags", "header" (the paper's, for s + 2t <= 3), or "auto" for the one that carries most.
 
     Examples
     --------
-    >>> code = SubstitutionCode(M=1000, L=100, t=2, eps=2, q=4)
+    >>> code = SubstitutionCode(M=1000, L=100, s=1, t=2, eps=2, q=4)
     >>> data = bytes(code.message_bytes)
     >>> code.decode(code.channel.transmit(code.encode(data), seed=1)) == data
     True
     """
 
     def __init__(
-        self, M: int, L: int, *, t: int, eps: int, q: int = 2, addresses: str = "auto"
+        self, M: int, L: int, *, s: int = 0, t: int, eps: int, q: int = 2, addresses: str = "auto"
     ) -> None:
         self.M, self.L, self.q = M, L, q = check_shape(M, L, q)
-        t, eps = integer("t", t, 1, MAX_DAMAGED), integer("eps", eps, 1, L)
+        s, t, eps = integer("s", s), integer("t", t, 1), integer("eps", eps, 1, L)
         addresses = choice("addresses", addresses, ("auto", "tags", "header"))
         self._symbol_bits = ceil_log2(q)
         if q.bit_count() != 1:
             raise ParameterError(f"q={q} must be a power of two, such as {1 << self._symbol_bits}")
-        self.channel, self._eps = Channel(0, t, eps, "S"), eps
-        plan = best_plan(M, L, self._symbol_bits, t, eps, addresses)
+        self.channel, self._eps = Channel(s, t, eps, "S"), eps
+        plan = best_plan(M, L, self._symbol_bits, t, eps, addresses, s=s)
         if not plan or not plan.practical:
-            raise (TooSlowError if plan else ParameterError)(self._obstacle(addresses))
+            kind = TooSlowError if plan else ParameterError
+            raise kind(refusal(M, L, self._symbol_bits, s, t, eps, addresses))
         self._layout, self._pairs = plan
         self.addresses, self.message_bits = self._layout.addresses.name, self._layout.message_bits
         self._spacing = Spacing(self._layout.addresses.widths, self._symbol_bits, eps)
         self._salting = Salting(self.message_bits, self._layout.salt_bits)
-        self._freeze(M=M, L=L, t=t, eps=eps, q=q, addresses=addresses)
+        self._freeze(M=M, L=L, s=s, t=t, eps=eps, q=q, addresses=addresses)
 
     def encode_packed(self, message: U64, workers: int) -> Strands:
         layout = self._layout
@@ -124,18 +126,23 @@ class SubstitutionCode(SetCode):
         >>> code.correct_rows(packed, 1).damaged.tolist()
         [7]
         """
-        layout, t = self._layout, self.channel.t
+        layout, s, t = self._layout, self.channel.s, self.channel.t
         ordered = sort_received(packed, layout.addresses.address_bits, 2 * t, workers)
-        if len(ordered) != self.M:
-            raise DecodeError(f"{len(ordered)} different strands came, and {self.M} were sent")
+        if not 0 <= self.M - len(ordered) <= s:
+            raise DecodeError(
+                f"{len(ordered)} different strands came, and {self.M} were sent, of which the "
+                f"code can lose s={s}"
+            )
         prefixes, source, spurious = layout.addresses.recover(ordered, workers)
         unclaimed = np.flatnonzero(source == NO_ROW)
         spare = np.concatenate([spurious, ordered.collisions])
         source[unclaimed] = self._spacing.match(
             [column[unclaimed] for column in prefixes], packed, spare
         )
+        is_lost = source[unclaimed] == NO_ROW
         rows = Rows(prefixes, layout.bodies_of(packed, source, workers))
-        suspects = np.union1d(unclaimed, layout.body.repair(rows.bodies, workers).view(np.int64))
+        wrong = layout.body.repair(rows.bodies, unclaimed[is_lost].view(np.uint64), workers)
+        suspects = np.union1d(unclaimed[~is_lost], wrong.view(np.int64))
 
         sent = self._symbols(layout.packed(rows.take(suspects)))
         errors = (sent != self._symbols(packed[source[suspects]])).sum(1)
@@ -147,8 +154,6 @@ class SubstitutionCode(SetCode):
         return Correction(
             self._message_of(rows, workers), source, suspects[errors > 0], sent[errors > 0]
         )
-
-    _correct = correct_rows
 
     def _prefixes(self, string: U64, workers: int) -> list[U64] | None:
         """Those that a salted string chooses, if they lie far enough apart."""
@@ -166,38 +171,5 @@ class SubstitutionCode(SetCode):
         return unpack_table(strands, self.L, self._symbol_bits)
 
     def seconds_estimate(self) -> float:
-        t = self.channel.t
-        return 2 * super().seconds_estimate() + 2e-9 * self._pairs + 4e-9 * t * (self.M + 200 * t)
-
-    def _obstacle(self, addresses: str) -> str:
-        M, L, t, eps = self.M, self.L, self.channel.t, self._eps
-        ample = 256
-
-        def works(L: int, t: int, eps: int) -> bool:
-            plan = best_plan(M, L, self._symbol_bits, t, eps, addresses)
-            return plan is not None and plan.practical
-
-        setting = f'M={M} with addresses="{addresses}"'
-        if works(ample, t, eps) and ample < L:
-            return f"L={L} is too long; it needs L <= {MAX_LENGTH}"
-        if works(ample, t, eps):
-            least = bisect_left(range(ample), True, L, key=lambda L: works(L, t, eps))
-            return f"L={L} is too short for t={t}, eps={eps} and {setting}; it needs L >= {least}"
-        if works(ample, t, 1):
-            most = (
-                bisect_left(range(min(eps, 64)), True, 1, key=lambda e: not works(ample, t, e)) - 1
-            )
-            return (
-                f"eps={eps} is too large for {setting}; it needs eps <= {most}, or a SequenceCode"
-            )
-        if works(ample, 1, 1):
-            most = 1 if addresses == "header" else (M - 1) // 4
-            return f"t={t} is too large for {setting}; it needs t <= {most}"
-        if ample < M:
-            return f'M={M} is too large for addresses="header"; use "tags"'
-        least = next(
-            size
-            for size in range(M, ample + 1)
-            if best_plan(size, ample, self._symbol_bits, 1, 1, addresses)
-        )
-        return f"{setting} is too small; it needs M >= {least}, with t=1"
+        delta = self.channel.s + 2 * self.channel.t
+        return 2 * super().seconds_estimate() + 2e-9 * self._pairs + 2e-5 * delta

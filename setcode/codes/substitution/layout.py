@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from setcode._counting import ceil_log2
 from setcode.addresses.base import AddressScheme
-from setcode.addresses.header import Header
+from setcode.addresses.header import MAX_DELTA, Header
 from setcode.addresses.tags import Tags
 from setcode.block.cyclic import MAX_LENGTH
 from setcode.bodies.tensor import TensorBody
@@ -30,40 +30,43 @@ class Plan(NamedTuple):
         return self.pairs <= _MOST_PAIRS
 
 
-def best_plan(M: int, L: int, symbol_bits: int, t: int, eps: int, addresses: str) -> Plan | None:
+def best_plan(
+    M: int, L: int, symbol_bits: int, t: int, eps: int, addresses: str, *, s: int = 0
+) -> Plan | None:
     """The plan with the most message bits among the quick ones, or else the quickest."""
-    plans = []
-    for scheme in _schemes(M, symbol_bits, t, addresses):
+    plans, delta, q = [], s + 2 * t, 1 << symbol_bits
+    for scheme in _schemes(M, symbol_bits, delta, addresses):
         prefix = scheme.prefix_bits // symbol_bits
-        if prefix <= 2 * eps or not TensorBody.fits(M, (L - prefix) * symbol_bits, t):
+        if prefix <= 2 * eps or not TensorBody.fits(M, (L - prefix) * symbol_bits, delta):
             continue
-        salt_bits = _salt_bits(M, prefix, 1 << symbol_bits, eps)
-        pairs = _pairs_compared(M, prefix, symbol_bits, eps)
-        if salt_bits is None or L - prefix > MAX_LENGTH:
+        salt = salt_bits(M, prefix, q, eps)
+        pairs = pairs_compared(M, prefix, q, eps)
+        if salt is None or L - prefix > MAX_LENGTH:
             continue
-        layout = Layout.of(scheme, TensorBody(M, L - prefix, symbol_bits, t, eps), salt_bits)
+        layout = Layout.of(scheme, TensorBody(M, L - prefix, symbol_bits, s, t, eps), salt)
         if layout and layout.message_bits:
             plans.append(Plan(layout, pairs))
     quick = _FREE_PAIRS * max(M, 1 << 16)
     return min(plans, key=lambda p: (max(p.pairs, quick), -p.layout.message_bits), default=None)
 
 
-def _schemes(M: int, symbol_bits: int, t: int, addresses: str) -> Iterator[AddressScheme]:
-    """A damaged strand is one address lost and one gained, so δ = 2t."""
+def _schemes(M: int, symbol_bits: int, delta: int, addresses: str) -> Iterator[AddressScheme]:
+    """A damaged strand is one address lost and one gained, so δ = s + 2t."""
     widths = [A for A in range(symbol_bits, 64, symbol_bits) if ceil_log2(M) <= A]
-    if addresses != "header" and 4 * t < M:
-        yield from (Tags(M, 2 * t, A, A) for A in widths if least_width(M, 4 * t) <= A)
-    if addresses != "tags" and t == 1:
-        yield from (Header(M, 2, A) for A in widths)
+    if addresses != "header" and 2 * delta < M:
+        yield from (Tags(M, delta, A, A) for A in widths if least_width(M, 2 * delta) <= A)
+    if addresses != "tags" and delta <= MAX_DELTA:
+        yield from (Header(M, delta, A) for A in widths)
 
 
-def _salt_bits(M: int, prefix: int, q: int, eps: int) -> int | None:
+def salt_bits(M: int, prefix: int, q: int, eps: int) -> int | None:
     """The union bound is tripled, since messages reach only some of the prefixes: over half."""
     ball = sum(math.comb(prefix, errors) * (q - 1) ** errors for errors in range(2 * eps + 1))
     return salt_bits_for(Fraction(3 * math.comb(M, 2) * ball, q**prefix))
 
 
-def _pairs_compared(M: int, prefix: int, symbol_bits: int, eps: int) -> int:
+def pairs_compared(M: int, prefix: int, q: int, eps: int) -> int:
+    """By the distance check, on average."""
     blocks = 2 * eps + 1
     sizes = ((i + 1) * prefix // blocks - i * prefix // blocks for i in range(blocks))
-    return sum(math.comb(M, 2) >> (size * symbol_bits) for size in sizes)
+    return sum(math.comb(M, 2) // int(q**size) for size in sizes)
