@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "bits.h"
+#include "indel/planes.h"
 
 /* Eight symbols at a time: one product adds up the bytes of a word into its top byte. */
 static const uint64_t EACH_BYTE = UINT64_C(0x0101010101010101);
@@ -61,20 +61,48 @@ static uint64_t sum_differences(const uint8_t *x, size_t n) {
     return symbols + 4 * ascents;
 }
 
-/* Some CPUs divide 32-bit numbers three times as fast. */
-static uint64_t reduce(uint64_t sum, uint64_t modulus) {
-    return sum >> 32 ? sum % modulus : (uint32_t)sum % (uint32_t)modulus;
-}
-
 /* (a - b) mod modulus, for a < modulus. */
 static uint64_t subtract(uint64_t a, uint64_t b, uint64_t modulus) {
-    b = reduce(b, modulus);
+    b = sc_reduce(b, modulus);
     return a >= b ? a - b : a + modulus - b;
 }
 
 uint64_t sc_vt_syndrome(const uint8_t *word, size_t n, unsigned symbol_bits) {
     uint64_t sum = symbol_bits == 1 ? sum_symbols(word, n).weighted : sum_differences(word, n);
-    return reduce(sum, sc_vt_modulus(n, symbol_bits));
+    return sc_reduce(sum, sc_vt_modulus(n, symbol_bits));
+}
+
+/* Tenengolts's form at q = 4. The padding makes no ascent. */
+SC_BIT_TWIDDLING
+static sc_status sum_rows(const uint64_t *row, size_t count, unsigned skipped, size_t n, unsigned b,
+                          uint64_t *syndromes) {
+    const size_t size = ((skipped + n) * b + 63) / 64;
+    const uint64_t low = sc_plane_mask(2, 0);
+    for (size_t r = 0; r < count; r++, row += size) {
+        if (r % 1024 == 1023 && sc_should_stop())
+            return SC_INTERRUPTED;
+        sc_plane_sums total = {0, 0};
+        uint64_t symbols = 0, kept = ~UINT64_C(0) >> skipped * b;
+        for (size_t i = 0; i < size; i++, kept = ~UINT64_C(0)) {
+            const uint64_t word = row[i] & kept;
+            if (b == 1) {
+                sc_add_ones(&total, word, i, 1);
+                continue;
+            }
+            const uint64_t next = word << 2 | (i + 1 < size ? row[i + 1] >> 62 : 0);
+            const uint64_t less = ~word & next, equal = ~(word ^ next);
+            sc_add_ones(&total, (less >> 1 | (equal >> 1 & less)) & low & kept, i, 2);
+            symbols += sc_count_ones(word) + sc_count_ones(word & ~low);
+        }
+        const uint64_t places = total.places - skipped * total.ones;
+        syndromes[r] = sc_reduce(b == 1 ? places : symbols + 4 * places, sc_vt_modulus(n, b));
+    }
+    return SC_OK;
+}
+
+sc_status sc_vt_syndromes(const uint64_t *rows, size_t count, unsigned skipped, size_t n,
+                          unsigned symbol_bits, uint64_t *syndromes) {
+    return sum_rows(rows, count, skipped, n, symbol_bits, syndromes);
 }
 
 /* Where the one edit goes, and the symbol that it puts in or takes out. */

@@ -15,6 +15,11 @@ static inline uint64_t sc_vt_modulus(size_t n, unsigned symbol_bits) {
 
 uint64_t sc_vt_syndrome(const uint8_t *word, size_t n, unsigned symbol_bits);
 
+/* The same for `count` packed rows, of the n symbols after the first `skipped`, which are fewer
+ * than 64 bits. */
+sc_status sc_vt_syndromes(const uint64_t *rows, size_t count, unsigned skipped, size_t n,
+                          unsigned symbol_bits, uint64_t *syndromes);
+
 /* Finds the word with this syndrome that is within one edit of `received`, if there is one.
  * `length` is n - 1, n or n + 1. */
 bool sc_vt_correct(const uint8_t *received, size_t length, uint64_t syndrome, size_t n,

@@ -1,4 +1,4 @@
-"""Binding of csrc/indel: the deletion hash, and codes for insertions and deletions."""
+"""Binding of csrc/indel: the deletion hash, and codes for edits."""
 
 from libc.stdint cimport int16_t, int64_t, uint8_t, uint64_t
 
@@ -44,9 +44,24 @@ cdef extern from "indel/code.h" nogil:
 cdef extern from "indel/align.h" nogil:
     bint sc_align_within(const uint8_t *, size_t, const int16_t *, size_t, unsigned)
 
+cdef extern from "indel/vt.h" nogil:
+    sc_status sc_vt_syndromes(const uint64_t *, size_t, unsigned, size_t, unsigned, uint64_t *)
+
+cdef extern from "indel/confusable.h" nogil:
+    enum:
+        SC_THIRDS
+    sc_status sc_find_confusable(const uint64_t *, size_t, unsigned, unsigned, unsigned)
+
+cdef extern from "indel/edit.h" nogil:
+    size_t sc_edit_message_bits(size_t, unsigned)
+    sc_status sc_edit_encode(size_t, unsigned, const uint64_t *, size_t, uint64_t *)
+    sc_status sc_edit_decode(size_t, unsigned, const sc_indel_received *, size_t, uint64_t *,
+                             uint8_t *)
+
 
 VT, RESIDUE, REPETITION = <int>SC_INDEL_VT, <int>SC_INDEL_RESIDUE, <int>SC_INDEL_REPETITION
 MAX_EPS, MAX_SEARCH_LENGTH = <int>SC_SEARCH_MAX_EPS, <int>SC_SEARCH_MAX_LENGTH
+THIRDS = <int>SC_THIRDS
 
 
 cdef sc_indel_shape read_shape(shape) except *:
@@ -134,3 +149,49 @@ def within(words, pieces, unsigned eps):
                                           received.symbols + received.starts[row],
                                           received.stops[row] - received.starts[row], eps)
     return near
+
+
+def vt_syndromes(rows, unsigned skipped, size_t n, unsigned symbol_bits):
+    cdef size_t count = len(rows), size = ((skipped + n) * symbol_bits + 63) // 64
+    syndromes = np.empty(count, np.uint64)
+    cdef const uint64_t *source = u64(rows, count * size, False)
+    cdef uint64_t *target = u64(syndromes, 0, True)
+    with nogil:
+        status = sc_vt_syndromes(source, count, skipped, n, symbol_bits, target)
+    check(status)
+    return syndromes
+
+
+def find_confusable(words, unsigned length, unsigned symbol_bits, unsigned third):
+    cdef size_t count = len(words)
+    cdef const uint64_t *source = u64(words, count, False)
+    with nogil:
+        status = sc_find_confusable(source, count, length, symbol_bits, third)
+    return not check(status)
+
+
+def edit_message_bits(size_t n, unsigned symbol_bits):
+    return sc_edit_message_bits(n, symbol_bits)
+
+
+def edit_encode(size_t n, unsigned symbol_bits, messages):
+    cdef size_t rows = len(messages), size = (sc_edit_message_bits(n, symbol_bits) + 63) // 64
+    words = np.empty((rows, (n * symbol_bits + 63) // 64), np.uint64)
+    cdef const uint64_t *source = u64(messages, rows * size, False)
+    cdef uint64_t *target = u64(words, 0, True)
+    with nogil:
+        status = sc_edit_encode(n, symbol_bits, source, rows, target)
+    check(status)
+    return words
+
+
+def edit_decode(size_t n, unsigned symbol_bits, pieces):
+    cdef sc_indel_received received = read_pieces(pieces)
+    cdef size_t rows = len(pieces.stops), size = (sc_edit_message_bits(n, symbol_bits) + 63) // 64
+    messages, ok = np.empty((rows, size), np.uint64), np.empty(rows, np.bool_)
+    cdef uint64_t *target = u64(messages, 0, True)
+    cdef uint8_t *good = flags(ok, 0, True)
+    with nogil:
+        status = sc_edit_decode(n, symbol_bits, &received, rows, target, good)
+    check(status)
+    return messages, ok

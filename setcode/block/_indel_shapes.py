@@ -48,7 +48,7 @@ class Shape(NamedTuple):
     @property
     def coset_bits(self) -> int:
         """Every number of this many bits is the residue or syndrome of a code of the same size."""
-        return _vt_modulus(self.n, self.q).bit_length() - 1 if self.form == VT else self.width
+        return vt_modulus(self.n, self.q).bit_length() - 1 if self.form == VT else self.width
 
     @property
     def searches(self) -> bool:
@@ -56,12 +56,12 @@ class Shape(NamedTuple):
         return self.choice_bits > 0
 
 
-def _vt_modulus(n: int, q: int) -> int:
+def vt_modulus(n: int, q: int) -> int:
     return n + 1 if q == 2 else q * n
 
 
 def _vt_shape(n: int, q: int) -> Shape:
-    return Shape(VT, n, 1, q, ceil_log2(_vt_modulus(n, q)))
+    return Shape(VT, n, 1, q, ceil_log2(vt_modulus(n, q)))
 
 
 def _most_confusable(n: int, eps: int, q: int) -> int:

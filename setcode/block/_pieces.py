@@ -23,6 +23,9 @@ class Pieces(NamedTuple):
     def of_word(cls, word: U8) -> "Pieces":
         return cls.of(Words.from_table(word[np.newaxis]))
 
+    def take(self, order: I64) -> "Pieces":
+        return self._replace(starts=self.starts[order], stops=self.stops[order])
+
     def without_first(self, symbols: int) -> "Pieces":
         return self._replace(starts=np.minimum(self.starts + symbols, self.stops))
 

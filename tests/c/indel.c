@@ -4,7 +4,10 @@
 #include "check.h"
 #include "indel/align.h"
 #include "indel/code.h"
+#include "indel/confusable.h"
+#include "indel/edit.h"
 #include "indel/hash.h"
+#include "indel/vt.h"
 
 enum { LONGEST = 320 };
 
@@ -135,7 +138,113 @@ static void check_long_search(sc_indel_shape shape, unsigned rounds) {
     sc_indel_close(&batch);
 }
 
+/* Rows have their exact sizes here too. */
+static uint64_t *random_row(size_t bits) {
+    uint64_t *row = calloc((bits + 63) / 64, sizeof *row);
+    for (size_t at = 0; at < bits; at++)
+        sc_xor_bits(row, at, 1, random_word() & 1);
+    return row;
+}
+
+static void check_packed_syndrome(unsigned skipped, size_t n, unsigned b) {
+    uint64_t *row = random_row((skipped + n) * b), syndrome;
+    uint8_t symbols[LONGEST];
+    for (size_t i = 0; i < n; i++)
+        symbols[i] = (uint8_t)sc_get_bits(row, (skipped + i) * b, b);
+    CHECK(sc_vt_syndromes(row, 1, skipped, n, b, &syndrome) == SC_OK);
+    CHECK(syndrome == sc_vt_syndrome(symbols, n, b));
+    free(row);
+}
+
+/* Each edit at each place, with an entry outside the alphabet as well. */
+static void check_edit_code(size_t n, unsigned b) {
+    const size_t bits = sc_edit_message_bits(n, b);
+    uint64_t *message = random_row(bits), *decoded = random_row(bits), *row = random_row(n * b);
+    CHECK(sc_edit_encode(n, b, message, 1, row) == SC_OK);
+    word sent = {.length = n};
+    for (size_t i = 0; i < n; i++)
+        sent.symbols[i] = (int16_t)sc_get_bits(row, i * b, b);
+    for (size_t place = 0; place <= n; place++)
+        for (unsigned kind = 0; kind < 4; kind++) {
+            word received = sent;
+            if (kind & 1 && place < n)
+                delete_at(&received, place);
+            if (kind & 2)
+                insert_at(&received, place, (unsigned)random_below((1u << b) + 1));
+            const int64_t start = 0, stop = (int64_t)received.length;
+            const sc_indel_received batch = {received.symbols, &start, &stop};
+            uint8_t ok;
+            CHECK(sc_edit_decode(n, b, &batch, 1, decoded, &ok) == SC_OK && ok);
+            CHECK(memcmp(decoded, message, (bits + 63) / 64 * sizeof *message) == 0);
+        }
+    free(message);
+    free(decoded);
+    free(row);
+}
+
+static uint64_t without_symbol(uint64_t number, unsigned after, unsigned b) {
+    return number >> (after + 1) * b << after * b | (number & sc_low_mask(after * b));
+}
+
+static bool share_a_deletion(uint64_t x, uint64_t y, unsigned length, unsigned b) {
+    for (unsigned i = 0; i < length; i++)
+        for (unsigned j = 0; j < length; j++)
+            if (without_symbol(x, i, b) == without_symbol(y, j, b))
+                return true;
+    return false;
+}
+
+static bool any_confusable(const uint64_t *words, size_t count, unsigned length, unsigned b) {
+    bool found = false;
+    for (unsigned third = 0; third < SC_THIRDS; third++) {
+        const sc_status status = sc_find_confusable(words, count, length, b, third);
+        CHECK(status <= SC_FAILED);
+        found |= status == SC_FAILED;
+    }
+    return found;
+}
+
+static void check_every_pair(unsigned length, unsigned b) {
+    for (uint64_t x = 0; x >> length * b == 0; x++)
+        for (uint64_t y = 0; y < x; y++)
+            CHECK(any_confusable((uint64_t[]){x, y}, 2, length, b) ==
+                  share_a_deletion(x, y, length, b));
+}
+
+/* Enough words that they are grouped by whole thirds. The last is planted next to the first. */
+static void check_planted_pairs(unsigned length, unsigned b) {
+    enum { COUNT = 1100 };
+    uint64_t words[COUNT];
+    size_t count = 0;
+    while (count < COUNT - 1) {
+        words[count] = random_word() & sc_low_mask(length * b);
+        bool repeated = false;
+        for (size_t i = 0; i < count; i++)
+            repeated |= words[i] == words[count];
+        count += !repeated && !any_confusable(words, count + 1, length, b);
+    }
+    for (unsigned i = 0; i < length; i++)
+        for (unsigned j = 0; j < length; j++) {
+            const uint64_t rest = without_symbol(words[0], i, b), symbol = random_below(1u << b);
+            words[count] = (rest >> j * b << b | symbol) << j * b | (rest & sc_low_mask(j * b));
+            CHECK(words[count] == words[0] || any_confusable(words, COUNT, length, b));
+        }
+}
+
 int main(void) {
+    for (unsigned b = 1; b <= 2; b++) {
+        for (size_t n = 1; n < 200; n++)
+            for (unsigned skipped = 0; skipped * b < 64; skipped += 1 + n % 7)
+                check_packed_syndrome(skipped, n, b);
+        for (size_t n = 4; n < 200; n++)
+            check_edit_code(n, b);
+        for (unsigned length = 3; length * b <= 8; length++)
+            check_every_pair(length, b);
+    }
+    check_planted_pairs(28, 1);
+    check_planted_pairs(14, 2);
+    check_planted_pairs(31, 2);
+
     check_short_words((sc_indel_shape){SC_INDEL_VT, 12, 1, 1, 0, 0}, 1, false);
     check_short_words((sc_indel_shape){SC_INDEL_VT, 6, 1, 2, 0, 0}, 1, false);
     check_short_words((sc_indel_shape){SC_INDEL_VT, 30, 1, 2, 0, 0}, UINT64_C(0x9e3779b97f4a7),

@@ -1,23 +1,19 @@
-"""How a `DeletionCode` divides its strands, and what to try instead when it cannot."""
+"""How the code for one short strand divides a set, and what to try instead when it cannot."""
 
 from itertools import count
-from typing import NamedTuple
 
 from setcode._counting import ceil_log2
 from setcode.block import _indel_limits as limits
+from setcode.block._batch_hash import BatchHash
 from setcode.block._indel_shapes import code_shapes, hash_shape
 from setcode.codes.deletion.marked_strand import MarkedStrand
+from setcode.codes.deletion.one import OneShortStrand
+from setcode.codes.deletion.ordinary import OrdinaryStrands
 from setcode.errors import ParameterError, TooSlowError
-from setcode.kernels.packer import Choices, Packer, packer_for
+from setcode.kernels.packer import Choices, packer_for
 
 
-class DeletionLayout(NamedTuple):
-    marked: MarkedStrand
-    address_bits: int
-    packer: Packer
-
-
-def layout_for(M: int, L: int, eps: int, q: int) -> DeletionLayout:
+def layout_for_one(M: int, L: int, eps: int, q: int) -> OneShortStrand:
     """Stored strands depend on this. The error names each single change that would work."""
     shape = hash_shape(L, eps, q)
     if _is_quick(M, L, eps, q):
@@ -32,7 +28,7 @@ def layout_for(M: int, L: int, eps: int, q: int) -> DeletionLayout:
     raise kind(f"{reason}; it needs {_remedies(M, L, eps, q)}. {limits.NO_SEARCH}")
 
 
-def _fit(M: int, L: int, eps: int, q: int) -> DeletionLayout | None:
+def _fit(M: int, L: int, eps: int, q: int) -> OneShortStrand | None:
     """Avoiding a mark of log2 M bits costs the M − 1 ordinary strands about 1.44 bits in all."""
     symbol_bits, log_M = ceil_log2(q), ceil_log2(M)
     mark_length = -(-log_M // symbol_bits)
@@ -51,7 +47,9 @@ def _fit(M: int, L: int, eps: int, q: int) -> DeletionLayout | None:
         choices = Choices(M - 1, (1 << address_bits) - (1 << address_bits - mark_bits))
         packer = packer_for(choices, (M - 1) * (strand_bits - address_bits) + marked.payload_bits)
         if packer and packer.message_bits:
-            return DeletionLayout(marked, address_bits, packer)
+            body_bits = strand_bits - address_bits
+            ordinary = OrdinaryStrands(packer, address_bits, body_bits, marked.payload_bits)
+            return OneShortStrand(ordinary, marked, BatchHash(hash_shape(L, eps, q)))
     return None
 
 
