@@ -12,7 +12,8 @@ from setcode._counting import ceil_log2
 from setcode._parallel import parallel_map, shares
 from setcode._types import U64
 from setcode.errors import DecodeError
-from setcode.kernels.reed_solomon import least_width, repair_columns
+from setcode.kernels.columns import repair_columns
+from setcode.kernels.reed_solomon import least_width
 from setcode.kernels.sketch import Sketch
 
 _WIDEST_FIELD = 64
