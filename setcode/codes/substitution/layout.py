@@ -15,10 +15,9 @@ from setcode.codes.layout import Layout
 from setcode.codes.salt import salt_bits_for
 from setcode.kernels.reed_solomon import least_width
 
-# The distance check compares pairs of prefixes, at about a nanosecond each. Up to _FREE_PAIRS a
-# strand, that is no reason to lengthen the prefix; past _MOST_PAIRS in all, it is too slow.
 _FREE_PAIRS = 64
-_MOST_PAIRS = 1 << 36
+MOST_PAIRS = 1 << 36
+"""The distance check compares pairs of prefixes, at about a nanosecond each. More is too slow."""
 
 
 class Plan(NamedTuple):
@@ -27,7 +26,7 @@ class Plan(NamedTuple):
 
     @property
     def practical(self) -> bool:
-        return self.pairs <= _MOST_PAIRS
+        return self.pairs <= MOST_PAIRS
 
 
 def best_plan(
@@ -46,7 +45,7 @@ def best_plan(
         layout = Layout.of(scheme, TensorBody(M, L - prefix, symbol_bits, s, t, eps), salt)
         if layout and layout.message_bits:
             plans.append(Plan(layout, pairs))
-    quick = _FREE_PAIRS * max(M, 1 << 16)
+    quick = quick_pairs(M)
     return min(plans, key=lambda p: (max(p.pairs, quick), -p.layout.message_bits), default=None)
 
 
@@ -63,6 +62,11 @@ def salt_bits(M: int, prefix: int, q: int, eps: int) -> int | None:
     """The union bound is tripled, since messages reach only some of the prefixes: over half."""
     ball = sum(math.comb(prefix, errors) * (q - 1) ** errors for errors in range(2 * eps + 1))
     return salt_bits_for(Fraction(3 * math.comb(M, 2) * ball, q**prefix))
+
+
+def quick_pairs(M: int) -> int:
+    """So few that they are no reason to lengthen the prefix."""
+    return _FREE_PAIRS * max(M, 1 << 16)
 
 
 def pairs_compared(M: int, prefix: int, q: int, eps: int) -> int:
