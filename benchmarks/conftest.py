@@ -44,10 +44,10 @@ def quick(request):
     return request.config.getoption("--quick")
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def sort(quick):
-    """The seconds that a sort takes in this run."""
-    return sort_seconds(1 if quick else 7)
+    """The seconds that a sort takes. Each test times it anew, since a machine's speed drifts."""
+    return 0.1 if quick else sort_seconds(3)
 
 
 @pytest.fixture
@@ -72,14 +72,17 @@ def measure(benchmark, quick):
 
 @pytest.fixture
 def report(request):
-    """`report("what", value, "unit", at_most=2)`, or `at_least=`, or neither."""
+    """`report("what", value, "unit", at_most=2)`, or `at_least=`, or neither.
 
-    def add(what, value, unit, *, at_most=None, at_least=None):
+    With `point=(mix, step, δ)`, it is also drawn in the plot of time against the budget.
+    """
+
+    def add(what, value, unit, *, at_most=None, at_least=None, point=None):
         met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
         target = f"≤ {round(at_most, 3):,.12g}" if at_most is not None else ""
         target = f"≥ {round(at_least, 3):,.12g}" if at_least is not None else target
         row = {"what": what, "value": float(f"{value:.10g}"), "unit": unit, "target": target}
-        rows.append(row | {"met": bool(met)})
+        rows.append(row | {"met": bool(met)} | ({"point": list(point)} if point else {}))
 
     record = _record_of(request.node)
     if "sort" in request.fixturenames:

@@ -1,18 +1,13 @@
 """The unit of time in every target: a "sort", the stable argsort of 10^6 random uint64."""
 
-from time import perf_counter
-
 import numpy as np
+
+from setcode.bench import timed
 
 
 def best_seconds(function, rounds=3):
     """The least time of several calls: noise only ever adds."""
-    times = []
-    for _ in range(rounds):
-        start = perf_counter()
-        function()
-        times.append(perf_counter() - start)
-    return min(times)
+    return min(timed(function, rounds=1)[1].seconds for _ in range(rounds))
 
 
 def sort_seconds(rounds=7):

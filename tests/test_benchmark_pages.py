@@ -38,8 +38,11 @@ def test_a_steep_stage_is_named(power, misses):
     def point(M):
         stages = {"linear": M * 1e-8, "steep": M**power * 1e-7}
         timing = {"seconds": sum(stages.values()), "stages": stages}
-        return {"x": M, "encode": timing, "decode": timing}
+        return {"value": M, "encode": timing, "decode": timing}
 
-    curve = {"name": "code", "paper": ["–", "–"], "points": [point(10**k) for k in range(2, 7)]}
-    assert sum(line.endswith("in steep") for line in tables.too_steep([curve])) == misses
+    curve = {
+        "name": "code",
+        "paper": {"encode": None, "decode": None},
+        "points": [point(10**k) for k in range(2, 7)],
+    }
     assert tables.against_M([curve]).count("**missed** in steep") == misses

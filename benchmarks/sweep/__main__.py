@@ -5,7 +5,7 @@ import json
 from time import perf_counter
 
 from benchmarks import machine
-from benchmarks.sweep import figures, pages, peers, redundancy, speed, tables, timing
+from benchmarks.sweep import figures, pages, peers, redundancy, speed
 
 PARTS = {
     "against_M": speed.against_M,
@@ -14,9 +14,7 @@ PARTS = {
     "peers": peers.measure,
     "redundancy": redundancy.curves,
     "tables": redundancy.tables,
-    "against_M_slow": speed.against_M_slow,
 }
-ON_REQUEST = ["against_M_slow"]
 
 
 def main():
@@ -27,13 +25,10 @@ def main():
     args = parser.parse_args()
     folder = pages.ROOT / "build/bench" if args.quick else pages.RESULTS
     folder.mkdir(parents=True, exist_ok=True)
-    if args.quick:
-        timing.MAX_ROUNDS = 1
 
-    usual = [name for name in PARTS if args.quick or name not in ON_REQUEST]
     for name, part in PARTS.items():
         path = folder / f"{name}.json"
-        if name in (usual if args.only is None else args.only) or not path.exists():
+        if args.only is None or name in args.only or not path.exists():
             start = perf_counter()
             results = json.loads(json.dumps(part(args.quick)), parse_float=rounded)
             stored = {"machine": machine.describe(), "results": results}
@@ -45,8 +40,10 @@ def main():
     for path, text in pages.filled(pages.sections(results, ran_on)):
         (folder / path.name if args.quick else path).write_text(text, "utf-8")
     if not args.quick:
-        for line in tables.too_steep(results["against_M"] + results["against_M_slow"]):
-            print(line)
+        missed = (
+            line for line in pages.REPORT.read_text("utf-8").splitlines() if "**missed**" in line
+        )
+        print(*missed, f"Every result is in {pages.REPORT.relative_to(pages.ROOT)}", sep="\n")
 
 
 def rounded(text):

@@ -12,6 +12,18 @@ from benchmarks.sweep import paper_tables, tables
 
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "benchmarks/results"
+REPORT = RESULTS / "README.md"
+IN_THE_MANUAL = [
+    "Sequence, tags",
+    "Sequence, index",
+    "Sequence, q = 3, edition 2",
+    "Substitution, with a loss",
+    "Deletion, 8 strands",
+    "Limited magnitude",
+    "Concatenated, BCH",
+    "Concatenated, edit",
+    "Enzymatic, concatenated",
+]
 MARKS = re.compile(r"^<!-- measured: (.+?) -->\n.*?^<!-- end -->", re.DOTALL | re.MULTILINE)
 
 
@@ -27,9 +39,8 @@ def sections(results, ran_on):
     return {
         "machine": tables.machines(ran_on),
         "targets": tables.targets(results["targets"]),
-        "cost of a block": tables.block_costs(results["targets"]),
+        "a million strands": tables.at_a_million(results["against_M"], IN_THE_MANUAL),
         "time against M": tables.against_M(results["against_M"]),
-        "time against M, slow": tables.against_M(results["against_M_slow"]),
         "time by stage": tables.by_stage(results["against_M"]),
         "time against δ": tables.against_delta(results["against_delta"]),
         "deletion hash": tables.against_n(results["against_n"]),
@@ -44,7 +55,7 @@ def filled(sections):
     def replacement(match):
         return f"<!-- measured: {match[1]} -->\n\n{sections[match[1]]}\n\n<!-- end -->"
 
-    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
+    for path in [ROOT / "README.md", REPORT, *sorted(ROOT.glob("docs/**/*.md"))]:
         text, count = MARKS.subn(replacement, path.read_text("utf-8"))
         if count:
             yield path, text

@@ -1,36 +1,30 @@
-"""Time against M, against δ, and against the length of a hashed word."""
+"""Time against M and against δ for every construction, and against the length of a hashed word."""
 
+import json
 from functools import partial
 
 import numpy as np
 
 import setcode as sc
-from benchmarks.sweep.timing import timed
+from setcode import bench
 from setcode._native import indel
-from setcode.block import BCH, DeletionHash, IndelCode, MagnitudeCode
-from setcode.block._pieces import Pieces
-from setcode.words import Words
+from setcode.block import BCH, DeletionHash, EditCode, IndelCode, MagnitudeCode
+from setcode.block._batch_hash import BatchHash
+from setcode.block._indel_shapes import hash_shape
 
 L = 200
-# With ε = 2 every strand needs a search, so these stop early; `against_M_slow` takes them further.
+ROUNDS = 3
+# With ε = 2 every strand needs a search, so these stop early.
 SEARCHING = ("Deletion, ε = 2", "Concatenated, indel, ε = 2")
-MAX_SEARCHED = 10**5
-
-# What the paper states of the encoder and the decoder.
-THEOREM_8 = ("O(M³ log M)", "O(M³)")
-HEADER_HASH = ("(δ log M)^(2δ+1)", "not stated")
-POLYNOMIAL = ("poly(M)", "not stated")
-NO_ENCODER = ("no encoder", "not stated")
-NOT_STATED = ("not stated", "not stated")
-NOT_THE_PAPERS = ("–", "–")
+MAX_SEARCHED = 4 * 10**4
 
 
-def sequence(addresses, M, s=4, t=2):
-    return sc.SequenceCode(M, L, s=s, t=t, addresses=addresses)
+def sequence(M, s=4, t=2, **options):
+    return sc.SequenceCode(M, L, s=s, t=t, **options)
 
 
-def substitution(M, t, eps, addresses="tags"):
-    return sc.SubstitutionCode(M, L, t=t, eps=eps, addresses=addresses)
+def substitution(M, t, eps, **options):
+    return sc.SubstitutionCode(M, L, t=t, eps=eps, **options)
 
 
 def limited(M, t=2):
@@ -46,110 +40,75 @@ def magnitudes(M, s=8):
 
 
 AGAINST_M = {
-    "Sequence, tags": (lambda M: sequence("tags", M), NOT_THE_PAPERS),
-    "Sequence, index": (lambda M: sequence("index", M), NOT_THE_PAPERS),
-    "Sequence, header": (lambda M: sequence("header", M, 0, 1), THEOREM_8),
-    "Substitution, header, ε = 1": (lambda M: substitution(M, 1, 1, "header"), POLYNOMIAL),
-    "Substitution, tags, ε = 2": (lambda M: substitution(M, 2, 2), POLYNOMIAL),
-    "Deletion, ε = 1": (lambda M: sc.DeletionCode(M, L, eps=1), NO_ENCODER),
-    "Deletion, ε = 2": (lambda M: sc.DeletionCode(M, L // 2, eps=2), NO_ENCODER),
-    "Limited magnitude": (limited, POLYNOMIAL),
-    "Enzymatic, limited": (lambda M: sc.EnzymaticCode(limited(M)), NOT_STATED),
-    "Enzymatic, concatenated": (lambda M: sc.EnzymaticCode(magnitudes(M)), NOT_STATED),
-    "Concatenated, BCH": (lambda M: concatenated(M, BCH(L, 2)), THEOREM_8),
-    "Concatenated, magnitude": (magnitudes, THEOREM_8),
-    "Concatenated, indel, ε = 1": (lambda M: concatenated(M, IndelCode(L, 1)), THEOREM_8),
-    "Concatenated, indel, ε = 2": (lambda M: concatenated(M, IndelCode(L // 2, 2)), THEOREM_8),
+    "Sequence, tags": partial(sequence, addresses="tags"),
+    "Sequence, index": partial(sequence, addresses="index"),
+    "Sequence, header": partial(sequence, s=0, t=1, addresses="header"),
+    "Sequence, q = 3, edition 2": partial(sequence, q=3, edition=2),
+    "Substitution, header, ε = 1": partial(substitution, t=1, eps=1, addresses="header"),
+    "Substitution, tags, ε = 2": partial(substitution, t=2, eps=2, addresses="tags"),
+    "Substitution, with a loss": partial(substitution, t=8, eps=1, s=1),
+    "Deletion, ε = 1": lambda M: sc.DeletionCode(M, L, eps=1),
+    "Deletion, 8 strands": lambda M: sc.DeletionCode(M, L, eps=1, t=8, q=4),
+    "Deletion, ε = 2": lambda M: sc.DeletionCode(M, L // 2, eps=2),
+    "Limited magnitude": limited,
+    "Limited magnitude, q = 6, edition 2": lambda M: sc.LimitedMagnitudeCode(
+        M, L, t=2, eps=2, q=6, k_plus=1, k_minus=1, edition=2
+    ),
+    "Enzymatic, limited": lambda M: sc.EnzymaticCode(limited(M)),
+    "Enzymatic, concatenated": lambda M: sc.EnzymaticCode(magnitudes(M)),
+    "Concatenated, BCH": lambda M: concatenated(M, BCH(L, 2)),
+    "Concatenated, BCH over GF(4)": lambda M: concatenated(M, BCH(L, 2, q=4, edition=2)),
+    "Concatenated, edit": lambda M: concatenated(M, EditCode(L, q=4)),
+    "Concatenated, magnitude": magnitudes,
+    "Concatenated, indel, ε = 1": lambda M: concatenated(M, IndelCode(L, 1)),
+    "Concatenated, indel, ε = 2": lambda M: concatenated(M, IndelCode(L // 2, 2)),
 }
 
-
-def spent(addresses):
-    """Half of the budget on losses, and half on damage."""
-    return lambda M, delta: sequence(addresses, M, delta - delta // 4 * 2, delta // 4)
-
-
+# `SequenceCode` has a denser sweep, with targets, in test_budgets.py.
 AGAINST_DELTA = {
-    "Sequence, tags": (spent("tags"), NOT_THE_PAPERS),
-    "Sequence, index": (spent("index"), NOT_THE_PAPERS),
-    "Sequence, header": (spent("header"), HEADER_HASH),
-    "Substitution, tags, ε = 1": (lambda M, delta: substitution(M, delta // 2, 1), HEADER_HASH),
-    "Limited magnitude": (lambda M, delta: limited(M, delta // 2), HEADER_HASH),
-    "Concatenated, BCH": (lambda M, delta: concatenated(M, BCH(L, 2), delta), HEADER_HASH),
-    "Concatenated, indel, ε = 1": (
-        lambda M, delta: concatenated(M, IndelCode(L, 1), delta),
-        HEADER_HASH,
-    ),
-    "Enzymatic, concatenated": (
-        lambda M, delta: sc.EnzymaticCode(magnitudes(M, delta)),
-        NOT_STATED,
-    ),
+    "Substitution, ε = 1": lambda M, delta: substitution(M, delta // 2, 1),
+    "Deletion, ε = 1": lambda M, delta: sc.DeletionCode(M, L, eps=1, t=delta),
+    "Limited magnitude": lambda M, delta: limited(M, delta // 2),
+    "Concatenated, BCH": lambda M, delta: concatenated(M, BCH(L, 2), delta),
+    "Enzymatic, concatenated": lambda M, delta: sc.EnzymaticCode(magnitudes(M, delta)),
 }
 
 
-def round_trip(code):
-    """The times of one message, with the channel's whole budget spent on it."""
-    data = np.random.default_rng(code.M).bytes(code.message_bytes)
-    strands, encode = timed(lambda: code.encode(data))
-    received = code.channel.transmit(strands, seed=1)
-    decoded, decode = timed(lambda: code.decode(received))
-    assert decoded == data, f"{code!r} returned the wrong message"
-    return {"code": repr(code), "encode": encode, "decode": decode}
-
-
-def sweep(build, xs):
-    """A point for each x at which the code exists."""
-    points = []
-    for x in xs:
-        try:
-            code = build(x)
-        except sc.ParameterError:
-            continue
-        if not points or points[-1]["code"] != repr(code):  # δ = 2t cannot be odd
-            points.append({"x": x, **round_trip(code)})
-    assert len(points) >= 2, "too few of the sizes suit this code"
-    return points
-
-
-def curve_in_M(name, sizes):
-    build, paper = AGAINST_M[name]
-    return {"name": name, "paper": paper, "points": sweep(build, sizes)}
+def curve(name, build, values, quick):
+    measured = bench.sweep(build, values, rounds=1 if quick else ROUNDS)
+    return {"name": name, **json.loads(measured.to_json())}
 
 
 def against_M(quick):
-    sizes = [300, 600] if quick else [round(10 ** (k / 2)) for k in range(4, 13)]
+    sizes = [300, 600] if quick else [300, *(round(10 ** (k / 2)) for k in range(6, 13))]
+    searched = [M for M in sizes if M <= MAX_SEARCHED]
     return [
-        curve_in_M(name, [M for M in sizes if M <= MAX_SEARCHED or name not in SEARCHING])
-        for name in AGAINST_M
+        curve(name, build, searched if name in SEARCHING else sizes, quick)
+        for name, build in AGAINST_M.items()
     ]
-
-
-def against_M_slow(quick):
-    return [curve_in_M(name, [100, 200] if quick else [10**4, 10**5, 10**6]) for name in SEARCHING]
 
 
 def against_delta(quick):
-    M, deltas = (500, [1, 2, 8]) if quick else (10**5, [1, 2, 3, 8, 32, 128, 512, 2048, 8192])
-    return [
-        {"name": name, "paper": paper, "M": M, "points": sweep(partial(build, M), deltas)}
-        for name, (build, paper) in AGAINST_DELTA.items()
-    ]
+    M, deltas = (500, [2, 8]) if quick else (10**5, [2, 8, 32, 128, 512, 2048])
+    return [curve(name, partial(build, M), deltas, quick) for name, build in AGAINST_DELTA.items()]
 
 
-def hash_point(n, eps, with_literal):
+def hash_point(n, eps, with_literal, quick):
     """Seconds a word, in batches: one call from Python costs more than a short word's hash."""
     h, random = DeletionHash(n, eps), np.random.default_rng(n)
     rows = {1: 10_000, 2: 50, 3: 5}.get(eps, 3)
+    timed = partial(bench.timed, rounds=1 if quick else ROUNDS)
     words = random.integers(0, 2, (rows, n), np.uint8)
-    hashes, hashing = timed(lambda: h._hash_table(words))
-    short = np.delete(words, random.choice(n, eps, replace=False), axis=1).astype(np.int16)
-    pieces = Pieces.of(Words(short.ravel(), np.arange(rows + 1) * (n - eps)))
-    (restored, _), recovering = timed(lambda: h._recover_table(pieces, hashes))
+    hashes, hashing = timed(lambda: h.hash_batch(words))
+    short = np.delete(words, random.choice(n, eps, replace=False), axis=1)
+    (restored, _), recovering = timed(lambda: h.recover_batch(short, hashes))
     assert np.array_equal(restored, words)
-    point = {"x": n, "hash": hashing["seconds"] / rows, "recover": recovering["seconds"] / rows}
+    point = {"n": n, "hash": hashing.seconds / rows, "recover": recovering.seconds / rows}
     if with_literal:
-        same, literal = timed(lambda: indel.hash_words(h._shape, words[:1], literal=True))
-        assert np.array_equal(same, hashes[:1])
-        point["literal"] = literal["seconds"]
+        shape = hash_shape(n, eps, 2)
+        same, literal = timed(lambda: indel.hash_words(shape, words[:1], literal=True))
+        assert np.array_equal(BatchHash(shape).as_bits(same), hashes[:1])
+        point["literal"] = literal.seconds
     return point
 
 
@@ -166,7 +125,7 @@ def against_n(quick):
         {
             "eps": eps,
             "points": [
-                hash_point(n, eps, eps > 1 and n ** (2 * eps) < most_visited)
+                hash_point(n, eps, eps > 1 and n ** (2 * eps) < most_visited, quick)
                 for n in (ns[:2] if quick else ns)
             ],
         }

@@ -1,8 +1,11 @@
 """The timings, as Markdown tables."""
 
-from benchmarks.sweep.timing import FIT_DELTA, FIT_M, STEPS, exponent, growth
+from setcode.bench import exponent
+from setcode.bench.sweeps import STEPS
 
 MAX_EXPONENT = 1.2
+# Below these values fixed costs hide the growth.
+FIT_FROM_M, FIT_FROM_DELTA = 10**4, 32
 # A peer wins by this factor or more; anything less is within the noise.
 MARGIN = 1.1
 FITTED = [
@@ -71,38 +74,40 @@ def targets(files):
     return "\n\n".join([f"Targets met: {sum(held)} of {len(held)}.", *parts])
 
 
-def block_costs(files):
-    tests = files.get("test_pool.py", {}).get("tests", {})
-    works = {
-        "encode": "Encode to FASTA",
-        "exact": "Decode one exact read a strand",
-        "illumina-best-cov10": "Decode ten Illumina reads a strand",
-        "nanopore": "Decode ten nanopore reads a strand",
-    }
-    rows = (
-        [work, *(f"{number(row['value'])} ms" for row in tests[test])]
-        for name, work in works.items()
-        if (test := f"test_cost_of_a_block[{name}]") in tests
-    )
-    return markdown(["Work", "In all", "In the caller"], rows)
+def all_rows(files):
+    return [row for record in files.values() for test in record["tests"].values() for row in test]
 
 
-def fitted_row(curve, span, limit=float("inf")):
-    cells = []
-    for step, stated in zip(STEPS, curve["paper"], strict=True):
-        slope, stage, fitted = growth(curve["points"], step, span)
+def fitted_row(curve, first, limit=float("inf")):
+    """A sweep with too few points from `first` on is fitted on its last three."""
+    points = [point for point in curve["points"] if point["value"] >= first]
+    points = points if len(points) >= 3 else curve["points"][-3:]
+    values, cells = [point["value"] for point in points], []
+    for step in STEPS:
+        slope = exponent(values, [point[step]["seconds"] for point in points])
+        small, large = points[0][step]["stages"], points[-1][step]["stages"]
+        _, stage = max((seconds - small.get(name, 0), name) for name, seconds in large.items())
         verdict = f"{slope:.2f}" if slope <= limit else f"{slope:.2f}, **missed** in {stage}"
-        cells += [duration(fitted[-1][step]["seconds"]), verdict, stated]
-    return [curve["name"], f"{fitted[0]['x']:,} to {fitted[-1]['x']:,}", *cells]
+        cells += [duration(points[-1][step]["seconds"]), verdict, curve["paper"][step] or "–"]
+    return [curve["name"], f"{values[0]:,} to {values[-1]:,}", *cells]
 
 
 def against_M(curves):
-    return markdown(FITTED, (fitted_row(curve, FIT_M, MAX_EXPONENT) for curve in curves))
+    return markdown(FITTED, (fitted_row(curve, FIT_FROM_M, MAX_EXPONENT) for curve in curves))
 
 
 def against_delta(curves):
-    rows = (fitted_row(curve, FIT_DELTA) for curve in curves)
-    return f"M = {curves[0]['M']:,}.\n\n{markdown(FITTED, rows)}"
+    rows = (fitted_row(curve, FIT_FROM_DELTA) for curve in curves)
+    return f"M = {curves[0]['points'][0]['M']:,}.\n\n{markdown(FITTED, rows)}"
+
+
+def at_a_million(curves, names):
+    def cells(name):
+        last = next(curve for curve in curves if curve["name"] == name)["points"][-1]
+        code = last["code"].replace(f"M={last['M']}, ", "")
+        return [f"`{code}`", *(duration(last[step]["seconds"]) for step in STEPS)]
+
+    return markdown(["Code", "Encode", "Decode"], map(cells, names))
 
 
 def by_stage(curves):
@@ -120,12 +125,16 @@ def against_n(curves):
     rows = []
     for curve in curves:
         eps, points = curve["eps"], curve["points"]
-        row = [eps, f"{points[0]['x']:,} to {points[-1]['x']:,}"]
+        row = [eps, f"{points[0]['n']:,} to {points[-1]['n']:,}"]
         for key, stated in (("hash", 2 * eps + 1), ("recover", eps + 1)):
-            slope = exponent([p["x"] for p in points], [p[key] for p in points])
+            slope = exponent([p["n"] for p in points], [p[key] for p in points])
             row += [duration(points[-1][key]), f"{slope:.1f}", stated]
-        rows.append(row)
-    return markdown(["ε", "n", "Hash", "Exponent", "Paper", "Recover", "Exponent", "Paper"], rows)
+        gains = [
+            f"{number(p['literal'] / p['hash'])}× at n = {p['n']}" for p in points if "literal" in p
+        ]
+        rows.append([*row, *(gains[-1:] or ["–"])])
+    heading = ["ε", "n", "Hash", "Exponent", "Paper", "Recover", "Exponent", "Paper"]
+    return markdown([*heading, "Faster than enumerating"], rows)
 
 
 def peers(rows):
@@ -157,12 +166,3 @@ def peers(rows):
 
     heading = ["Job", "Library", "Message, bytes", "Encode, MB/s", "Decode, MB/s", "Peak, MB"]
     return markdown([*heading, "The peer beats"], map(cells, rows))
-
-
-def too_steep(curves):
-    """A line for each exponent in M that is over the target, with the stage at fault."""
-    for curve in curves:
-        for step in STEPS:
-            slope, stage, _ = growth(curve["points"], step, FIT_M)
-            if slope > MAX_EXPONENT:
-                yield f"MISSED: {curve['name']}, {step}: exponent {slope:.2f}, mostly in {stage}"
