@@ -1,6 +1,7 @@
 """Checks on arguments, each raising a ParameterError that names the argument."""
 
 import operator
+import re
 import reprlib
 from collections.abc import Collection
 from typing import Any, TypeVar
@@ -64,6 +65,22 @@ def integer_array(name: str, values: Any, ndim: int | None = None) -> np.ndarray
     if ndim is not None and array.ndim != ndim:
         raise ParameterError(f"{name} must be a {ndim}-D array, not one of shape {array.shape}")
     return array
+
+
+def byte_view(name: str, data: Any) -> memoryview:
+    """Any bytes-like object as flat bytes, not copied if it is contiguous."""
+    try:
+        view = memoryview(data)
+    except (TypeError, ValueError):
+        raise ParameterError(f"{name} must be bytes-like, not {type(data).__name__}") from None
+    # Outside its fields' names, these letters in a format are memory addresses.
+    if view.format != "B" and re.search(r"[OPz&]|Z(?![efdg])", re.sub(":.*?:", "", view.format)):
+        raise ParameterError(
+            f"{name} must be bytes-like, not an array of objects; join them into bytes first"
+        )
+    if not view.c_contiguous or not view.nbytes:
+        return memoryview(view.tobytes())
+    return view if view.format == "B" and view.ndim == 1 else np.frombuffer(view, np.uint8).data
 
 
 def bit_array(name: str, values: Any, ndim: int, width: int) -> U8:

@@ -1,5 +1,6 @@
 """The (s, t, ε) channel: what a code promises to correct, and a simulator for it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,18 +10,34 @@ from setcode._checks import choice, integer, integer_array, shown
 from setcode._parallel import slices
 from setcode._types import I16, I64, Flags, Received
 from setcode.errors import ParameterError
+from setcode.kernels.sorting import sort
 from setcode.strands import Strands
 from setcode.words import BATCH_SYMBOLS, Words
 
 MAX_MAGNITUDE = 255
+
+_LONGEST_SHUFFLE = 1 << 22
 
 
 @dataclass(frozen=True)
 class Channel:
     """At most `s` strands are lost and `t` damaged, with at most `eps` errors in each.
 
-    `eps=None` allows any damage. `errors` is "S" (substitutions), "D" (deletions), "L"
-    (substitutions, insertions and deletions) or "LM" (an entry moves by −k_minus … +k_plus).
+    Parameters
+    ----------
+    s, t : int, default 0
+        Strands that may be lost, and others that may be damaged.
+    eps : int, optional
+        Errors in each damaged strand. By default, any damage.
+    errors : {"L", "S", "D", "LM"}, default "L"
+        An error is any edit; a substitution; a deletion; or an entry moved by a limited magnitude.
+    k_plus, k_minus : int, default 0
+        How far an entry may rise and fall, under "LM".
+
+    Examples
+    --------
+    >>> Channel(s=1, t=1, eps=2, errors="D").transmit(["ACGT", "TTGA"], seed=0)
+    <Strands: 1 of length 2, q=4>
     """
 
     s: int = 0
@@ -50,15 +67,32 @@ class Channel:
         """Lose `s` strands, put `eps` errors in each of `t` others, and shuffle.
 
         With `eps=None`, each damaged strand takes from one error to as many as it has symbols.
-        Returns `Strands`; under LM, an int16 array with no entry clamped. `q` is needed only for
-        input other than `Strands`, where it defaults to 4 for ACGT text, and else to the least
-        alphabet that holds the entries.
+
+        Parameters
+        ----------
+        strands : Strands, 2-D integer array, or iterable of str, bytes or integer sequences
+            What is sent. It is not changed.
+        seed : int or numpy Generator, optional
+            Repeats a run, under one version of setcode and numpy.
+        q : int, optional
+            The size of the alphabet. By default, that of `Strands`; 4 for DNA text; and else the
+            least that holds the entries.
+
+        Returns
+        -------
+        Strands, or under "LM" a 2-D array of int16
+            No entry of the array is clamped to the alphabet.
+
+        Examples
+        --------
+        >>> len(Channel(s=2).transmit(["0011", "0101", "1110"], seed=0))
+        1
         """
         sent = _with_alphabet(strands, q)
         if self.s > len(sent):
             raise ParameterError(f"s={shown(self.s)} is more than the {len(sent)} strands sent")
         random = generator(seed)
-        order = random.permutation(len(sent))[self.s :]
+        order = _permutation(len(sent), random)[self.s :]
         places = random.choice(len(order), min(self.t, len(order)), replace=False)
         hit = sent[order[places]]
         widest = int(hit.lengths.max(initial=0)) + 1
@@ -125,17 +159,22 @@ def _with_alphabet(strands: Received, q: int | None) -> Strands:
         return strands
     if isinstance(strands, np.ndarray) and strands.dtype.kind in "iub":
         return Strands(strands, max(int(integer_array("strands", strands).max(initial=0)) + 1, 2))
-    rows = (
-        list(strands) if hasattr(strands, "__iter__") and not isinstance(strands, str) else strands
-    )
-    for size in (2, 4):
-        candidate = Strands(rows, size)
-        if (
-            not (symbols := candidate.words().symbols).size
-            or 0 <= symbols.min() <= symbols.max() < size
-        ):
-            return candidate
-    return Strands(rows, max(int(symbols.max()) + 1, 4))
+    rows = list(strands) if isinstance(strands, Iterator) else strands
+    read = Strands(rows)
+    if read.well_formed(int(read.lengths.max(initial=0))).all():
+        return read
+    largest = max(int(read[batch].words().symbols.max(initial=0)) for batch in read.batches())
+    return read if largest < read.q else Strands(rows, max(largest + 1, 4))
+
+
+def _permutation(count: int, random: np.random.Generator) -> I64:
+    """numpy's shuffle cannot be interrupted, so a long one is a sort of random keys."""
+    if count <= _LONGEST_SHUFFLE:
+        return random.permutation(count)
+    keys = np.empty(count, np.uint64)
+    for piece in slices(count, _LONGEST_SHUFFLE):
+        keys[piece] = random.integers(1 << 46, size=len(keys[piece]))
+    return sort(keys)[1].astype(np.int64)
 
 
 def _signed_table(strands: Strands) -> I16:

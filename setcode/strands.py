@@ -1,7 +1,9 @@
 """`Strands`: a collection of words, packed."""
 
 import operator
+import os
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias, overload
 
 import numpy as np
@@ -10,24 +12,37 @@ from setcode._checks import MAX_ALPHABET, all_below, integer, integer_array
 from setcode._counting import ceil_log2
 from setcode._native import symbols as native
 from setcode._native.lookup import look_up
+from setcode._native.text import RowView
 from setcode._parallel import slices
 from setcode._types import I64, U8, U64, Flags, Integers, Received
 from setcode.errors import ParameterError
-from setcode.words import BATCH_SYMBOLS, Words, offsets_of, read_words
+from setcode.words import BATCH_SYMBOLS, PackedRows, Words, read_rows
 
 Row: TypeAlias = str | tuple[int, ...]
+
+_TAKE_WORDS = 1 << 22
 
 
 class Strands:
     """An immutable list of strands over q symbols, at ⌈log2 q⌉ bits a symbol.
 
-    `words` is a `Strands`, a 2-D integer array, or an iterable of text or of integer sequences.
     Rows may differ in length, and may hold entries outside the alphabet. They come back as text
     for q = 2 and 4, where such an entry reads N, and as tuples otherwise.
 
-    >>> strands = Strands(["ACGT", "ggn"], q=4)
-    >>> list(strands), len(strands[:1])
-    (['ACGT', 'GGN'], 1)
+    Parameters
+    ----------
+    words : Strands, 2-D integer array, or iterable of str, bytes or integer sequences
+        Text is 01 for q = 2 and ACGT, in either case, for q = 4. A line's ending is no part of it,
+        so an open file will do. Bytes are such text, or else a symbol each.
+    q : int, optional
+        The size of the alphabet, up to 256. By default, 4 for DNA text, that of `words` if they
+        are `Strands`, and 2 for anything else.
+
+    Examples
+    --------
+    >>> strands = Strands(["ACGT", "ggn\\n"])
+    >>> strands.q, list(strands), len(strands[:1])
+    (4, ['ACGT', 'GGN'], 1)
     """
 
     # Rows lie end to end in _packed, as csrc/symbols lays them out. While all have one length and
@@ -39,57 +54,153 @@ class Strands:
     _wide: Flags
     _starts: I64 | None
 
-    def __init__(self, words: Received, q: int = 2) -> None:
-        built = _read(words, integer("q", q, 2, MAX_ALPHABET))
+    def __init__(self, words: Received, q: int | None = None) -> None:
+        built = self._read(words, None if q is None else integer("q", q, 2, MAX_ALPHABET))
         for name in Strands.__slots__:
             setattr(self, name, getattr(built, name))
 
     @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Strands":
+        """Read what `save` wrote, or strands that something else saved as text.
+
+        The content decides the format. Text may be compressed, in any Unicode encoding, with any
+        line endings, blank lines and # comments. Nothing is ever unpickled.
+
+        Parameters
+        ----------
+        path : str or path
+            An .npz from `save`; FASTA; one strand a line; or for DNA, FASTQ or a table.
+
+        Returns
+        -------
+        Strands
+
+        Raises
+        ------
+        ParameterError
+            If the file is cut off, damaged or of another kind. If the system cannot read it, the
+            error is an OSError too.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "order.fasta")
+        ...     _ = path.write_text(">first\\nacgt\\nAC\\n>second\\nTTG\\n")
+        ...     list(Strands.load(path))
+        ['ACGTAC', 'TTG']
+        """
+        from setcode.io import strand_files
+
+        return cls._from_rows(*strand_files.load(path))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file from which `load` gives back these strands: their order, lengths and q.
+
+        A file of that name is replaced, but only once the new one is whole.
+
+        Parameters
+        ----------
+        path : str or path
+            The extension names the format: .npz, which holds any strands; or for q = 2 and 4, .txt
+            or .fasta, perhaps followed by .gz, .bz2 or .xz.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> strands = Strands([(0, 4, 2), (1,)], q=5)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     strands.save(f"{folder}/strands.npz")
+        ...     Strands.load(f"{folder}/strands.npz") == strands
+        True
+        """
+        from setcode.io import strand_files
+
+        strand_files.save(path, self._rows(), self._view())
+
+    @classmethod
     def from_packed(cls, rows: U64, length: int, q: int) -> "Strands":
-        """Wrap packed rows, unchecked and uncopied: symbols below q, and zero padding."""
+        """Wrap packed rows, unchecked and uncopied.
+
+        Parameters
+        ----------
+        rows : 2-D array of uint64
+            In each, ⌈log2 q⌉ bits for each symbol below q, from the top of word 0, then zeros.
+        length, q : int
+            Symbols in a strand, and the size of the alphabet.
+
+        Returns
+        -------
+        Strands
+
+        Examples
+        --------
+        >>> list(Strands.from_packed(np.array([[0x1B << 56]], np.uint64), 4, q=4))
+        ['ACGT']
+        """
         if rows.dtype != np.uint64 or rows.shape[1:] != (-(-length * ceil_log2(q) // 64),):
             raise ParameterError(f"rows of shape {rows.shape} do not hold {length} packed symbols")
         strands = object.__new__(cls)
         strands._q, strands._starts = q, None
         strands._packed = np.ascontiguousarray(rows).reshape(-1)
-        strands._packed.flags.writeable = False
-        strands._lengths = np.broadcast_to(np.int64(length), len(rows))
-        strands._wide = np.broadcast_to(False, len(rows))
-        return strands
-
-    @classmethod
-    def _from_rows(cls, packed: U64, lengths: I64, wide: Flags, q: int) -> "Strands":
-        length = int(lengths[0]) if len(lengths) else 0
-        if not wide.any() and (lengths == length).all():
-            size = -(-length * ceil_log2(q) // 64)
-            return cls.from_packed(packed.reshape(len(lengths), size), length, q)
-        strands = object.__new__(cls)
-        strands._q, strands._packed, strands._lengths, strands._wide = q, packed, lengths, wide
-        strands._starts = offsets_of(native.row_sizes(lengths, wide, ceil_log2(q)))
-        packed.flags.writeable = lengths.flags.writeable = False
+        strands._packed.setflags(write=False)
+        strands._lengths, strands._wide = _uniform(len(rows), length)
         return strands
 
     @classmethod
     def from_words(cls, words: Words, q: int) -> "Strands":
-        """Pack one batch of unpacked words."""
+        """Pack one batch of unpacked words.
+
+        Parameters
+        ----------
+        words : Words
+            As from the method `words`.
+        q : int
+            The size of the alphabet.
+
+        Returns
+        -------
+        Strands
+
+        Examples
+        --------
+        >>> list(Strands.from_words(Strands(["011", "1"]).words(), q=4))
+        ['ACC', 'C']
+        """
         packed, wide = native.pack_words(words.symbols, words.offsets, q)
         return cls._from_rows(packed, words.lengths, wide, q)
 
     @classmethod
     def concatenate(cls, parts: Sequence["Strands"], q: int) -> "Strands":
-        """The rows of each part in turn."""
-        parts = [_read(part, q) for part in parts]
+        """The rows of each part in turn.
+
+        Parameters
+        ----------
+        parts : sequence of Strands
+            Any number of them.
+        q : int
+            The size of the alphabet.
+
+        Returns
+        -------
+        Strands
+
+        Examples
+        --------
+        >>> list(Strands.concatenate([Strands(["AC"]), Strands(["G", "T"])], q=4))
+        ['AC', 'G', 'T']
+        """
+        parts = [cls._read(part, q) for part in parts]
         if len(parts) <= 1:
             return parts[0] if parts else cls.from_packed(np.empty((0, 0), np.uint64), 0, q)
+        packed, lengths, wide, _ = zip(*map(cls._rows, parts), strict=True)
         return cls._from_rows(
-            np.concatenate([part._packed for part in parts]),
-            np.concatenate([part._lengths for part in parts]),
-            np.concatenate([part._wide for part in parts]),
-            q,
+            np.concatenate(packed), np.concatenate(lengths), np.concatenate(wide), q
         )
 
     @property
     def q(self) -> int:
+        """The size of the alphabet."""
         return self._q
 
     @property
@@ -98,29 +209,79 @@ class Strands:
         return self._lengths
 
     def well_formed(self, length: int) -> Flags:
-        """Which rows have this length and lie in the alphabet."""
+        """Which rows have this length and lie in the alphabet.
+
+        Parameters
+        ----------
+        length : int
+            Symbols in a strand.
+
+        Returns
+        -------
+        array of bool
+
+        Examples
+        --------
+        >>> Strands(["ACG", "AC", "ANG"]).well_formed(3).tolist()
+        [True, False, False]
+        """
         mask: Flags = (self._lengths == length) & ~self._wide
         return mask
 
     def packed(self, length: int) -> U64:
-        """The well-formed rows of this length, in order, as a read-only (rows, words) array."""
+        """The well-formed rows of this length, in order, as `from_packed` takes them.
+
+        Parameters
+        ----------
+        length : int
+            Symbols in a strand.
+
+        Returns
+        -------
+        2-D array of uint64
+            Not to be written to.
+
+        Examples
+        --------
+        >>> hex(Strands(["AC", "ACGT"]).packed(4)[0, 0])
+        '0x1b00000000000000'
+        """
         size = -(-length * ceil_log2(self._q) // 64)
         if self._starts is None:
             count = len(self) if len(self) and self._lengths[0] == length else 0
             return self._packed[: count * size].reshape(count, size)
-        # Well-formed rows come in a few long runs, and each run is one copy.
-        mask = self.well_formed(length)
-        edges = self._starts[np.flatnonzero(np.diff(mask, prepend=False, append=False))]
-        rows = native.gather_ranges(self._packed, edges[::2].copy(), edges[1::2] - edges[::2])
-        return rows.reshape(np.count_nonzero(mask), size)
+        return native.gather_rows(
+            self._packed, self._starts, self._lengths, self._wide, length, size
+        )
 
     def words(self) -> Words:
-        """Every row, unpacked. Take a large collection in `batches`."""
-        offsets, wide = offsets_of(self._lengths), np.ascontiguousarray(self._wide)
-        return Words(native.unpack_words(self._packed, offsets, wide, ceil_log2(self._q)), offsets)
+        """Every row, unpacked. Take a large collection in `batches`.
+
+        Returns
+        -------
+        Words
+            Row i is `symbols[offsets[i] : offsets[i + 1]]`, in int16.
+
+        Examples
+        --------
+        >>> words = Strands(["AC", "T"]).words()
+        >>> words.symbols.tolist(), words.offsets.tolist()
+        ([0, 1, 3], [0, 2, 3])
+        """
+        return self._rows().words()
 
     def batches(self) -> list[slice]:
-        """Ranges of rows that stay in cache when unpacked."""
+        """Ranges of rows that stay in cache when unpacked.
+
+        Returns
+        -------
+        list of slice
+
+        Examples
+        --------
+        >>> Strands(["AC", "T"]).batches()
+        [slice(0, 2, None)]
+        """
         return slices(
             len(self), BATCH_SYMBOLS * len(self) // (int(self._lengths.sum()) + len(self) + 1)
         )
@@ -143,20 +304,13 @@ class Strands:
         >>> Strands(["AC", "GGT", "AC"], q=4).find(["GGT", "T", "AC"]).tolist()
         [1, -1, 0]
         """
-        return self._find(_read(words, self._q))
-
-    def _find(self, other: "Strands") -> I64:
-        return look_up(
-            (self._packed, self._starts, self._lengths, self._wide),
-            (other._packed, other._starts, other._lengths, other._wide),
-        )
+        return look_up(*map(Strands._arrays, (self, self._read(words, self._q))))
 
     def __len__(self) -> int:
         return len(self._lengths)
 
     def __iter__(self) -> Iterator[Row]:
-        for rows in self.batches():
-            yield from self[rows].words().rows(self._q)
+        return self._view()
 
     @overload
     def __getitem__(self, index: int | np.integer[Any]) -> Row: ...
@@ -164,8 +318,7 @@ class Strands:
     def __getitem__(self, index: slice | Sequence[int] | Integers | Flags) -> "Strands": ...
     def __getitem__(self, index: Any) -> "Row | Strands":
         if isinstance(index, int | np.integer):
-            row = range(len(self))[operator.index(index)]
-            return self[row : row + 1].words().rows(self._q)[0]
+            return self._view().row(range(len(self))[operator.index(index)])
         if not isinstance(index, slice):
             index = integer_array("index", index, 1)
         if self._starts is None:
@@ -173,7 +326,7 @@ class Strands:
             rows = self.packed(length)
             by_number = isinstance(index, np.ndarray) and index.dtype.kind == "i"
             return self.from_packed(
-                rows.take(index, 0) if by_number else rows[index], length, self._q
+                _take(rows, index) if by_number else rows[index], length, self._q
             )
         starts = np.ascontiguousarray(self._starts[:-1][index])
         packed = native.gather_ranges(self._packed, starts, self._starts[1:][index] - starts)
@@ -193,25 +346,60 @@ class Strands:
         """Row by row, as lists compare. Compare `set(strands)` to ignore the order."""
         if not isinstance(other, Strands):
             return NotImplemented
-        return self._q == other._q and all(
-            np.array_equal(getattr(self, name), getattr(other, name))
-            for name in ("_lengths", "_wide", "_packed")
-        )
+        return all(map(np.array_equal, *map(Strands._rows, (self, other))))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Strands._from_rows, (self._packed, self._lengths, self._wide, self._q)
+        return Strands._from_rows, tuple(self._rows())
 
     def __repr__(self) -> str:
         low, high = (self._lengths.min(), self._lengths.max()) if len(self) else (0, 0)
         length = f"{low}" if low == high else f"{low} to {high}"
         return f"<Strands: {len(self)} of length {length}, q={self._q}>"
 
+    def _rows(self) -> PackedRows:
+        return PackedRows(self._packed, self._lengths, self._wide, self._q)
+
+    def _arrays(self) -> tuple[U64, I64 | None, I64, Flags]:
+        return self._packed, self._starts, self._lengths, self._wide
+
+    def _view(self) -> RowView:
+        return RowView(*self._arrays(), self._q)
+
+    @classmethod
+    def _from_rows(cls, packed: U64, lengths: I64, wide: Flags, q: int) -> "Strands":
+        """Pickles name this method."""
+        length = int(lengths[0]) if len(lengths) else 0
+        if not wide.any() and (lengths == length).all():
+            size = -(-length * ceil_log2(q) // 64)
+            return cls.from_packed(packed.reshape(len(lengths), size), length, q)
+        lengths, wide = np.ascontiguousarray(lengths), np.ascontiguousarray(wide)
+        strands = object.__new__(cls)
+        strands._q, strands._packed, strands._lengths, strands._wide = q, packed, lengths, wide
+        strands._starts = native.row_starts(lengths, wide, ceil_log2(q))
+        packed.flags.writeable = lengths.flags.writeable = False
+        return strands
+
+    @classmethod
+    def _read(cls, words: Received, q: int | None) -> "Strands":
+        if isinstance(words, Strands):
+            if q is None or q == words.q:
+                return words
+            parts = [cls.from_words(words[rows].words(), q) for rows in words.batches()]
+        elif _is_table(words):
+            table, q = integer_array("strands", words, 2), q or 2
+            pieces = slices(len(table), BATCH_SYMBOLS // (table.shape[1] + 1)) or [slice(0)]
+            parts = [_pack_table(table[rows], q) for rows in pieces]
+        else:
+            return cls._from_rows(*read_rows(words, q))
+        return cls.concatenate(parts, q)
+
 
 class WordSource:
     """Any form of input, read a batch at a time and from any thread. An array is never packed."""
 
     def __init__(self, words: Received, q: int) -> None:
-        self._rows = integer_array("strands", words, 2) if _is_table(words) else _read(words, q)
+        self._rows = integer_array("strands", words, 2) if _is_table(words) else Strands(words, q)
+        self._q = q
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -226,24 +414,31 @@ class WordSource:
             return self._rows[rows].words()
         return Words.from_table(self._rows[rows])
 
+    def strands(self, rows: slice | I64) -> Strands:
+        """The same rows, packed. `Strands` are never unpacked for this."""
+        return Strands(self._rows[rows], self._q)
+
+
+@lru_cache(64)
+def _uniform(count: int, length: int) -> tuple[I64, Flags]:
+    """Read-only, and slow enough to make that a small set would notice."""
+    return np.broadcast_to(np.int64(length), count), np.broadcast_to(False, count)
+
 
 def _is_table(words: object) -> bool:
     """An array of numbers, as opposed to an array of strings or of rows."""
     return isinstance(words, np.ndarray) and words.dtype.kind not in "OSUT" and words.shape != (0,)
 
 
-def _read(words: Received, q: int) -> Strands:
-    if isinstance(words, Strands) and words.q == q:
-        return words
-    if isinstance(words, Strands):
-        parts = [Strands.from_words(words[rows].words(), q) for rows in words.batches()]
-    elif _is_table(words):
-        table = integer_array("strands", words, 2)
-        pieces = slices(len(table), BATCH_SYMBOLS // (table.shape[1] + 1)) or [slice(0)]
-        parts = [_pack_table(table[rows], q) for rows in pieces]
-    else:
-        parts = [Strands.from_words(batch, q) for batch in read_words(words, q)]
-    return Strands.concatenate(parts, q)
+def _take(rows: U64, index: I64) -> U64:
+    """In pieces, between which Ctrl-C is heard."""
+    taken = np.empty((len(index), rows.shape[1]), np.uint64)
+    for piece in slices(len(index), _TAKE_WORDS // (rows.shape[1] + 1)):
+        places = index[piece]
+        if not -len(rows) <= int(places.min()) <= int(places.max()) < len(rows):
+            raise IndexError(f"an index is out of range for {len(rows)} strands")
+        rows.take(places, 0, taken[piece], "wrap")
+    return taken
 
 
 def _pack_table(table: Integers, q: int) -> Strands:

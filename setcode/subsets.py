@@ -1,9 +1,6 @@
 """The exact colexicographic rank of a set of integers: the paper's step from message to addresses.
 
 The cost grows as the cube of the size for a sparse set, which suits a few thousand elements.
-
->>> rank([0, 2, 5]), unrank(11, 3).tolist()
-(11, [0, 2, 5])
 """
 
 import math
@@ -22,7 +19,22 @@ MAX_SIZE = 10_000
 
 
 def rank(elements: ArrayLike) -> int:
-    """Σ C(c_k, k) over the elements c_1 < c_2 < …, which may come in any order."""
+    """Σ C(c_k, k) over the elements c_1 < c_2 < …: the place of a set among all of its size.
+
+    Parameters
+    ----------
+    elements : array or set of int
+        Distinct, below 2^64, in any order. At most 10,000.
+
+    Returns
+    -------
+    int
+
+    Examples
+    --------
+    >>> rank([0, 2, 5])
+    11
+    """
     if isinstance(elements, set | frozenset):
         elements = list(elements)
     ascending = unsigned_array("elements", elements, 64, 1)
@@ -35,7 +47,25 @@ def rank(elements: ArrayLike) -> int:
 
 
 def unrank(rank: int, M: int) -> U64:
-    """The set of M integers with this rank, ascending."""
+    """The set of M integers with this rank.
+
+    Parameters
+    ----------
+    rank : int
+        Below C(2^64, M).
+    M : int
+        The size of the set. At most 10,000.
+
+    Returns
+    -------
+    array of uint64
+        Ascending.
+
+    Examples
+    --------
+    >>> unrank(11, 3).tolist()
+    [0, 2, 5]
+    """
     rank, M = integer("rank", rank), integer("M", M, 0, MAX_SIZE)
     scaled = rank * math.factorial(M) if rank.bit_length() <= 64 * M + 1 else 1 << (64 * M + 1)
     # The bound is within a bit of 2^(64 M), so most ranks pass without computing it.

@@ -1,14 +1,19 @@
-"""Words of any lengths, unpacked: the one place where the forms of input are read."""
+"""Words of any lengths, packed and unpacked: the one place where the forms of input are read."""
 
+import io
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from itertools import chain, islice
+from operator import length_hint
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from setcode._checks import integer_array, shown
-from setcode._types import I16, I64, Integers
+from setcode._counting import ceil_log2
+from setcode._native.symbols import unpack_words
+from setcode._native.text import RowReader
+from setcode._types import I16, I64, U64, Flags, Integers
 from setcode.errors import ParameterError
 
 LETTERS = {2: "01", 4: "ACGT"}
@@ -18,7 +23,10 @@ FOREIGN = -(1 << 15)
 BATCH_SYMBOLS = 1 << 20
 """Unpacked words are handled in batches of about this size, which stay in cache."""
 
-_LARGEST_ENTRY = 1 << 14
+LARGEST_ENTRY = 1 << 14
+
+_BATCH_WORDS = 256
+_LINE_FEED = 10
 
 
 @dataclass(frozen=True)
@@ -44,15 +52,18 @@ class Words:
     def lengths(self) -> I64:
         return np.diff(self.offsets)
 
-    def rows(self, q: int) -> list[str] | list[tuple[int, ...]]:
-        """Text for q = 2 and 4, with N for anything outside the alphabet; else tuples."""
-        bounds = self.offsets.tolist()
-        pieces = map(slice, bounds, bounds[1:])
-        if q not in LETTERS:
-            return list(map(tuple(self.symbols.tolist()).__getitem__, pieces))
-        codes = np.minimum(self.symbols.view(np.uint16), q).astype(np.uint8).tobytes()
-        text = codes.translate(LETTERS[q].encode().ljust(256, b"N")).decode("ascii")
-        return list(map(text.__getitem__, pieces))
+
+class PackedRows(NamedTuple):
+    """Rows end to end, as csrc/symbols lays them out. A wide one has an entry outside 0 … q − 1."""
+
+    packed: U64
+    lengths: I64
+    wide: Flags
+    q: int
+
+    def words(self) -> Words:
+        offsets, wide = offsets_of(self.lengths), np.ascontiguousarray(self.wide)
+        return Words(unpack_words(self.packed, offsets, wide, ceil_log2(self.q)), offsets)
 
 
 def offsets_of(lengths: Any) -> I64:
@@ -62,56 +73,62 @@ def offsets_of(lengths: Any) -> I64:
     return offsets
 
 
-def read_words(words: Iterable[Any], q: int) -> Iterator[Words]:
-    """Batches from an iterable of text or of integer sequences."""
+def read_rows(words: Iterable[Any], q: int | None) -> PackedRows:
+    """From an iterable of text or of integer sequences. Without `q`, DNA is 4 and all else 2."""
     if isinstance(words, str | bytes | bytearray) or not isinstance(words, Iterable):
         raise ParameterError(f"expected a collection of strands, not {shown(words)}")
-    batch: list[Any] = []
-    size = 0
-    for word in words:
-        try:
-            size += len(word) + 1
-        except TypeError:
-            raise ParameterError(f"a strand must be text or integers, not {shown(word)}") from None
-        batch.append(word)
-        if size >= BATCH_SYMBOLS:
-            yield _read_batch(batch, q)
-            batch, size = [], 0
-    if batch:
-        yield _read_batch(batch, q)
+    expected, rest = length_hint(words), iter(words)
+    batches: Iterator[list[Any]] = iter(lambda: list(islice(rest, _BATCH_WORDS)), [])
+    if q is None:
+        q, batches = _alphabet_of_first(batches)
+    # Bytes from a file end in a line's ending, unless that could be a symbol.
+    reader = row_reader(q, expected, isinstance(words, io.IOBase) and q <= _LINE_FEED)
+    for batch in batches:
+        reader.add(batch)
+    return PackedRows(*reader.finish(), q)
 
 
-def _read_batch(batch: list[Any], q: int) -> Words:
-    kinds = set(map(type, batch))
-    if kinds == {str}:
-        symbols = _read_word("".join(batch), q)
-    elif kinds == {bytes}:
-        symbols = _read_word(b"".join(batch), q)
-    else:
-        symbols = np.concatenate([_read_word(word, q) for word in batch])
-    return Words.from_lengths(symbols, list(map(len, batch)))
+def read_words(words: Iterable[Any], q: int) -> Iterator[Words]:
+    """The same, unpacked, as one batch."""
+    yield read_rows(words, q).words()
 
 
-def _read_word(word: Any, q: int) -> I16:
+def row_reader(q: int, expected: int = 0, bytes_are_lines: bool = False) -> RowReader:
+    return RowReader(q, expected, bytes_are_lines, _entries_of)
+
+
+def alphabet_of(text: bytes) -> int | None:
+    """4 if more of this text is bases than binary digits, or else 2; None if it has neither."""
+    bases, digits = (len(text) - len(text.translate(None, some)) for some in (b"ACGTacgt", b"01"))
+    return 4 if bases > digits else 2 if digits else None
+
+
+def _alphabet_of_first(batches: Iterator[list[Any]]) -> tuple[int, Iterator[list[Any]]]:
+    """By the first batch that tells, and all the batches again."""
+    seen = []
+    for batch in batches:
+        seen.append(batch)
+        texts = [text for word in batch if (text := _text_of(word)) is not None]
+        if (q := alphabet_of(b"".join(texts))) or len(texts) < len(batch):
+            return q or 2, chain(seen, batches)
+    return 2, iter(seen)
+
+
+def _text_of(word: Any) -> bytes | None:
     if isinstance(word, str):
-        if q not in LETTERS:
-            return np.full(len(word), FOREIGN, np.int16)
-        word = word.encode("ascii", "replace")
+        return word[:1024].encode("ascii", "replace")
     if not isinstance(word, bytes | bytearray):
-        return _narrowed(integer_array("a strand", word, 1))
-    if q not in LETTERS:
-        return np.frombuffer(word, np.uint8).astype(np.int16)
-    symbols = np.frombuffer(word.translate(_letter_codes(q)), np.int8).astype(np.int16)
-    if symbols.min(initial=0) < 0:
-        symbols[symbols < 0] = FOREIGN
-    return symbols
+        return None
+    text = bytes(word[:1024]).removeprefix(b"\xef\xbb\xbf").strip()
+    return text if text.isascii() and text.decode().isprintable() else None
 
 
-@cache
-def _letter_codes(q: int) -> bytes:
-    return bytes(
-        LETTERS[q].find(bytes([byte]).upper().decode("latin-1")) % 256 for byte in range(256)
-    )
+def _entries_of(word: Any) -> I16:
+    try:
+        len(word)
+    except TypeError:
+        raise ParameterError(f"a strand must be text or integers, not {shown(word)}") from None
+    return _narrowed(integer_array("a strand", word, 1))
 
 
 def _narrowed(array: Integers) -> I16:
@@ -119,6 +136,6 @@ def _narrowed(array: Integers) -> I16:
     symbols = array.astype(np.int16, order="C")
     if array.itemsize > 1 and array.size:
         low, high = int(array.min()), int(array.max())
-        if low < -_LARGEST_ENTRY or high > _LARGEST_ENTRY:
-            symbols[(array < -_LARGEST_ENTRY) | (array > _LARGEST_ENTRY)] = FOREIGN
+        if low < -LARGEST_ENTRY or high > LARGEST_ENTRY:
+            symbols[(array < -LARGEST_ENTRY) | (array > LARGEST_ENTRY)] = FOREIGN
     return symbols

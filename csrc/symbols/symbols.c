@@ -7,13 +7,12 @@
 /* A multiple of 64, so that a piece of a row fills whole words at any symbol size. */
 enum { PIECE = 512 };
 
-#define INLINE static inline __attribute__((always_inline))
 #define LANES8 UINT64_C(0x0101010101010101)
 #define LANES16 UINT64_C(0x0001000100010001)
 #define LANES32 UINT64_C(0x0000000100000001)
 
 /* Eight symbols, the first in the lowest byte, to 8 * bits bits with the first on top. */
-INLINE uint64_t squeeze(uint64_t x, unsigned bits) {
+SC_INLINE uint64_t squeeze(uint64_t x, unsigned bits) {
     if (bits == 1)
         return x * UINT64_C(0x8040201008040201) >> 56;
     x = (x & LANES16 * 0xff) << bits | (x >> 8 & LANES16 * 0xff);
@@ -21,7 +20,7 @@ INLINE uint64_t squeeze(uint64_t x, unsigned bits) {
     return (x & 0xffffffff) << 4 * bits | x >> 32;
 }
 
-INLINE uint64_t spread(uint64_t x, unsigned bits) {
+SC_INLINE uint64_t spread(uint64_t x, unsigned bits) {
     if (bits == 1)
         return x * UINT64_C(0x8040201008040201) >> 7 & LANES8;
     uint64_t pairs = LANES32 * sc_low_mask(2 * bits), singles = LANES16 * sc_low_mask(bits);
@@ -32,7 +31,8 @@ INLINE uint64_t spread(uint64_t x, unsigned bits) {
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "eight symbols are read as one word");
 
-INLINE uint64_t *pack_as(const uint8_t *symbols, size_t length, unsigned bits, uint64_t *packed) {
+SC_INLINE uint64_t *pack_as(const uint8_t *symbols, size_t length, unsigned bits,
+                            uint64_t *packed) {
     sc_bit_writer writer = {.next = packed};
     size_t i = 0;
     for (uint64_t eight; i + 8 <= length; i += 8) {
@@ -45,7 +45,7 @@ INLINE uint64_t *pack_as(const uint8_t *symbols, size_t length, unsigned bits, u
     return writer.next;
 }
 
-INLINE void unpack_as(const uint64_t *packed, size_t length, unsigned bits, uint8_t *symbols) {
+SC_INLINE void unpack_as(const uint64_t *packed, size_t length, unsigned bits, uint8_t *symbols) {
     size_t i = 0;
     for (; i + 8 <= length; i += 8) {
         uint64_t field = bits <= 2 ? packed[i * bits / 64] << i * bits % 64 >> (64 - 8 * bits)
@@ -166,4 +166,71 @@ sc_status sc_gather_ranges(const uint64_t *source, const int64_t *starts, const 
         target += sizes[i];
     }
     return SC_OK;
+}
+
+sc_status sc_gather_rows(const uint64_t *source, const int64_t *starts, const int64_t *lengths,
+                         const uint8_t *wide, size_t rows, int64_t length, uint64_t *target,
+                         size_t *count) {
+    /* Such rows come in a few long runs, and each run is one copy. */
+    enum { LONGEST_RUN = 1 << 12 };
+    *count = 0;
+    for (size_t first = 0, end; first < rows; first = sc_max(end, first + 1)) {
+        size_t limit = sc_min(first + LONGEST_RUN, rows);
+        for (end = first; end < limit && lengths[end] == length && !wide[end];)
+            end++;
+        *count += end - first;
+        if (target) {
+            size_t size = (size_t)(starts[end] - starts[first]);
+            target = (uint64_t *)memcpy(target, source + starts[first], size * 8) + size;
+        }
+        if ((first ^ end) >= LONGEST_RUN && sc_should_stop())
+            return SC_INTERRUPTED;
+    }
+    return SC_OK;
+}
+
+static bool is_wide_row(const uint64_t *row, size_t length, sc_row_rules rules) {
+    bool outside = false;
+    for (size_t i = 0; i < length; i++) {
+        int entry = (int16_t)sc_get_bits(row, 16 * i, 16);
+        if (entry != rules.foreign && (entry < -rules.largest || entry > rules.largest))
+            return false;
+        outside |= (unsigned)entry >= rules.q;
+    }
+    return outside;
+}
+
+/* Adding 2^bits - q to a symbol carries out of it unless it is below q. `lows` has the lowest bit
+ * of each of the `per_word` symbols that are tried at once. */
+SC_INLINE bool is_below_q(const uint64_t *row, size_t length, sc_row_rules rules, unsigned per_word,
+                          uint64_t lows) {
+    uint64_t excess = lows * ((1u << rules.bits) - rules.q), carries = 0;
+    for (size_t i = 0; i < length; i += per_word) {
+        unsigned width = (unsigned)sc_min(per_word, length - i) * rules.bits;
+        uint64_t symbols = sc_get_bits(row, i * rules.bits, width);
+        carries |= (symbols + excess) ^ symbols ^ excess;
+    }
+    return !(carries & lows << rules.bits);
+}
+
+sc_status sc_check_rows(const uint64_t *packed, size_t size, const int64_t *lengths,
+                        const uint8_t *wide, size_t rows, sc_row_rules rules, size_t *bad) {
+    unsigned per_word = 63 / rules.bits;
+    uint64_t lows = sc_low_mask(per_word * rules.bits) / sc_low_mask(rules.bits);
+    for (size_t row = 0; (*bad = row) < rows; row++) {
+        if (should_stop_at_row(row))
+            return SC_INTERRUPTED;
+        size_t length = (size_t)lengths[row], bits = length * (wide[row] ? 16 : rules.bits);
+        size_t words = (bits + 63) / 64;
+        if (length / 64 > size || words > size)
+            return SC_FAILED;
+        if (bits % 64 && packed[words - 1] << bits % 64)
+            return SC_FAILED;
+        if (wide[row]
+                ? !is_wide_row(packed, length, rules)
+                : rules.q >> rules.bits == 0 && !is_below_q(packed, length, rules, per_word, lows))
+            return SC_FAILED;
+        packed += words, size -= words;
+    }
+    return size ? SC_FAILED : SC_OK;
 }

@@ -27,4 +27,22 @@ void sc_unpack_words(const uint64_t *packed, const int64_t *offsets, const uint8
 sc_status sc_gather_ranges(const uint64_t *source, const int64_t *starts, const int64_t *sizes,
                            size_t count, uint64_t *target);
 
+/* Counts the rows of this length that are not wide, and copies them to `target` unless it is NULL.
+ * Row i starts at word starts[i], and the last ends at starts[rows]. */
+sc_status sc_gather_rows(const uint64_t *source, const int64_t *starts, const int64_t *lengths,
+                         const uint8_t *wide, size_t rows, int64_t length, uint64_t *target,
+                         size_t *count);
+
+/* What a row may hold: symbols below q or, if it is wide, at least one entry that is not. Such an
+ * entry is `foreign`, or at most `largest` either side of zero. */
+typedef struct {
+    unsigned q, bits;
+    int largest, foreign;
+} sc_row_rules;
+
+/* SC_FAILED unless `size` words are exactly these rows, each within the rules and padded with
+ * zeros. *bad is then the first row that is not. Nothing is trusted. */
+sc_status sc_check_rows(const uint64_t *packed, size_t size, const int64_t *lengths,
+                        const uint8_t *wide, size_t rows, sc_row_rules rules, size_t *bad);
+
 #endif

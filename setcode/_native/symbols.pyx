@@ -1,8 +1,9 @@
 """Binding of csrc/symbols: words of symbols, to and from packed rows."""
 
+cimport numpy as cnp
 from libc.stdint cimport int16_t, int64_t, uint8_t, uint64_t
 
-from .common cimport check, flags, i16, i64, sc_status, start, u8, u64
+from .common cimport check, empty, flags, i16, i64, sc_status, start, u8, u64
 
 import numpy as np
 
@@ -19,6 +20,15 @@ cdef extern from "symbols/symbols.h" nogil:
                          int16_t *)
     sc_status sc_gather_ranges(const uint64_t *, const int64_t *, const int64_t *, size_t,
                                uint64_t *)
+    sc_status sc_gather_rows(const uint64_t *, const int64_t *, const int64_t *, const uint8_t *,
+                             size_t, int64_t, uint64_t *, size_t *)
+    ctypedef struct sc_row_rules:
+        unsigned q
+        unsigned bits
+        int largest
+        int foreign
+    sc_status sc_check_rows(const uint64_t *, size_t, const int64_t *, const uint8_t *, size_t,
+                            sc_row_rules, size_t *)
 
 
 def pack_table(symbols, unsigned bits):
@@ -43,8 +53,17 @@ def unpack_table(packed, size_t length, unsigned bits):
     return symbols
 
 
-def row_sizes(lengths, wide, unsigned bits):
-    return (lengths * np.where(wide, 16, bits) + 63) >> 6
+def row_starts(lengths, wide, unsigned bits):
+    cdef size_t row, rows = len(lengths)
+    starts = empty(rows + 1, cnp.NPY_INT64)
+    cdef const int64_t *length = i64(lengths, rows, False)
+    cdef const uint8_t *is_wide = flags(wide, rows, False)
+    cdef int64_t *out = i64(starts, rows + 1, True)
+    with nogil:
+        out[0] = 0
+        for row in range(rows):
+            out[row + 1] = out[row] + ((length[row] * (16 if is_wide[row] else bits) + 63) >> 6)
+    return starts
 
 
 def pack_words(symbols, offsets, unsigned q):
@@ -56,7 +75,7 @@ def pack_words(symbols, offsets, unsigned q):
     cdef uint8_t *is_wide = flags(wide, rows, True)
     with nogil:
         sc_find_wide(source, bounds, rows, q, is_wide)
-    packed = np.empty(row_sizes(np.diff(offsets), wide, bits).sum(), np.uint64)
+    packed = np.empty(row_starts(np.diff(offsets), wide, bits)[rows], np.uint64)
     cdef uint64_t *target = u64(packed, 0, True)
     with nogil:
         sc_pack_words(source, bounds, is_wide, rows, bits, target)
@@ -67,7 +86,8 @@ def unpack_words(packed, offsets, wide, unsigned bits):
     cdef size_t rows = len(offsets) - 1
     cdef const int64_t *bounds = i64(offsets, rows + 1, False)
     cdef const uint8_t *is_wide = flags(wide, rows, False)
-    cdef const uint64_t *source = u64(packed, row_sizes(np.diff(offsets), wide, bits).sum(), False)
+    cdef size_t size = row_starts(np.diff(offsets), wide, bits)[rows]
+    cdef const uint64_t *source = u64(packed, size, False)
     symbols = np.empty(bounds[rows], np.int16)
     cdef int16_t *target = i16(symbols, 0, True)
     with nogil:
@@ -86,3 +106,31 @@ def gather_ranges(packed, starts, sizes):
         status = sc_gather_ranges(source, first, size, count, target)
     check(status)
     return gathered
+
+
+def gather_rows(packed, starts, lengths, wide, int64_t length, size_t size):
+    cdef size_t count = 0, rows = len(lengths)
+    cdef const int64_t *first = i64(starts, rows + 1, False)
+    cdef const int64_t *symbols = i64(lengths, rows, False)
+    cdef const uint8_t *is_wide = flags(wide, rows, False)
+    cdef const uint64_t *source = u64(packed, first[rows], False)
+    with nogil:
+        status = sc_gather_rows(source, first, symbols, is_wide, rows, length, NULL, &count)
+    check(status)
+    gathered = empty(count * size, cnp.NPY_UINT64)
+    cdef uint64_t *target = u64(gathered, 0, True)
+    with nogil:
+        status = sc_gather_rows(source, first, symbols, is_wide, rows, length, target, &count)
+    check(status)
+    return gathered.reshape(count, size)
+
+
+def first_malformed_row(packed, lengths, wide, unsigned q, unsigned bits, int largest, int foreign):
+    cdef size_t bad = 0, rows = len(lengths), size = len(packed)
+    cdef const uint64_t *source = u64(packed, size, False)
+    cdef const int64_t *symbols = i64(lengths, rows, False)
+    cdef const uint8_t *is_wide = flags(wide, rows, False)
+    cdef sc_row_rules rules = sc_row_rules(q, bits, largest, foreign)
+    with nogil:
+        status = sc_check_rows(source, size, symbols, is_wide, rows, rules, &bad)
+    return None if check(status) else bad

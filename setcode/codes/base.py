@@ -8,7 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from setcode._checks import MAX_ALPHABET, MAX_LENGTH, MAX_STRANDS, bit_array, choice, integer
+from setcode._checks import (
+    MAX_ALPHABET,
+    MAX_LENGTH,
+    MAX_STRANDS,
+    bit_array,
+    byte_view,
+    choice,
+    integer,
+)
 from setcode._counting import ceil_log2, log2_binomial, precise
 from setcode._frozen import Frozen
 from setcode._native.symbols import unpack_table
@@ -90,7 +98,8 @@ class SetCode(Frozen, ABC):
         <Strands: 100 of length 60, q=4>
         """
         workers, pad = check_workers(workers), _check_pad(pad)
-        return self._encode_bytes(_byte_view(data, self.message_bytes, pad), workers, pad)
+        view = _sized(byte_view("data", data), self.message_bytes, pad)
+        return self._encode_bytes(view, workers, pad)
 
     def decode(self, received: Received, *, pad: bool = False, workers: int = 1) -> bytes:
         """The bytes that were encoded.
@@ -335,27 +344,19 @@ def check_shape(M: int, L: int, q: int) -> tuple[int, int, int]:
 
 
 def _check_pad(pad: bool) -> bool:
-    return choice("pad", bool(pad) if isinstance(pad, np.bool_) else pad, (False, True))
+    return pad is not False and choice(
+        "pad", bool(pad) if isinstance(pad, np.bool_) else pad, (False, True)
+    )
 
 
-def _byte_view(data: Any, size: int, pad: bool) -> memoryview:
-    try:
-        view = memoryview(data)
-    except (TypeError, ValueError):
-        raise ParameterError(f"data must be bytes-like, not {type(data).__name__}") from None
-    if "O" in view.format:
-        raise ParameterError("data must be bytes-like, not an array of objects")
-    larger = f"setcode.fit({view.nbytes}, L, channel) gives a code that holds it"
-    if pad and view.nbytes >= size:
+def _sized(data: memoryview, size: int, pad: bool) -> memoryview:
+    if len(data) < size if pad else len(data) == size:
+        return data
+    larger = f"setcode.fit({len(data)}, L, channel) gives a code that holds it"
+    if pad:
         most = f"at most {size - 1}" if size else "none"
         raise ParameterError(
-            f"data has {view.nbytes} bytes; with pad=True this code takes {most}. {larger}"
+            f"data has {len(data)} bytes; with pad=True this code takes {most}. {larger}"
         )
-    if not pad and view.nbytes != size:
-        remedy = "Pass pad=True for fewer" if view.nbytes < size else f"With pad=True, {larger}"
-        raise ParameterError(
-            f"data has {view.nbytes} bytes; this code takes exactly {size}. {remedy}"
-        )
-    if view.c_contiguous and view.nbytes:
-        return np.frombuffer(view, np.uint8).data
-    return memoryview(view.tobytes())
+    remedy = "Pass pad=True for fewer" if len(data) < size else f"With pad=True, {larger}"
+    raise ParameterError(f"data has {len(data)} bytes; this code takes exactly {size}. {remedy}")

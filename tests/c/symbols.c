@@ -33,6 +33,26 @@ static void test_words(unsigned q) {
     sc_pack_words(symbols, offsets, wide, ROWS, sc_ceil_log2(q), packed);
     sc_unpack_words(packed, offsets, wide, ROWS, sc_ceil_log2(q), back);
     CHECK(!memcmp(symbols, back, sizeof symbols));
+
+    int64_t lengths[ROWS], starts[ROWS + 1] = {0};
+    unsigned bits = sc_ceil_log2(q);
+    for (size_t row = 0; row < ROWS; row++) {
+        lengths[row] = offsets[row + 1] - offsets[row];
+        starts[row + 1] = starts[row] + (lengths[row] * (wide[row] ? 16 : bits) + 63) / 64;
+    }
+    size_t size = (size_t)starts[ROWS], last = size - (size_t)starts[3], found;
+    uint64_t *exact = memcpy(sc_alloc(size, 8), packed, 8 * size), *row = sc_alloc(last, 8);
+    CHECK(!sc_gather_rows(exact, starts, lengths, wide, ROWS, lengths[3], row, &found));
+    CHECK(found == 1 && !memcmp(row, exact + starts[3], 8 * last));
+    sc_row_rules rules = {q, bits, 1000, INT16_MIN};
+    CHECK(!sc_check_rows(exact, size, lengths, wide, ROWS, rules, &found));
+    CHECK(sc_check_rows(exact, size - 1, lengths, wide, ROWS, rules, &found) && found == 3);
+    for (size_t i = 0; q >> bits == 0 && i < 700; i += 13) {
+        sc_xor_bits(exact, i * bits, bits, (uint64_t)symbols[i] ^ q);
+        CHECK(sc_check_rows(exact, size, lengths, wide, ROWS, rules, &found) && found == 0);
+        sc_xor_bits(exact, i * bits, bits, (uint64_t)symbols[i] ^ q);
+    }
+    free(exact), free(row);
 }
 
 int main(void) {

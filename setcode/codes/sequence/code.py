@@ -25,8 +25,23 @@ class SequenceCode(SetCode):
 
     The budget is `delta` = s + 2t, or s + t for errors="D", however it is spent. Words of the
     wrong length or alphabet are ignored, and the rest may differ from the sent set in `delta`
-    strands. `addresses` is "tags", "header", "index", or "auto" for the one that carries most.
+    strands.
 
+    Parameters
+    ----------
+    M, L : int
+        Strands in a set, and symbols in a strand.
+    s, t : int, default 0
+        Strands that may be lost, and others that may be damaged.
+    errors : {"L", "S", "D"}, default "L"
+        The damage: any edits, substitutions, or deletions.
+    q : int, default 2
+        The size of the alphabet, up to 256. DNA is 4.
+    addresses : {"auto", "tags", "header", "index"}, default "auto"
+        How strands are put in order. "auto" picks the scheme that carries most.
+
+    Examples
+    --------
     >>> code = SequenceCode(M=1000, L=100, s=4, t=2)
     >>> code.addresses, code.delta, code.message_bytes, round(code.redundancy)
     ('tags', 8, 11333, 805)

@@ -1,0 +1,33 @@
+from collections.abc import Callable
+from typing import Any, Self
+
+from setcode._types import I16, I64, U64, Flags
+
+class RowReader:
+    """Packs words as they come. `entries_of` reads those of a kind that it does not know."""
+
+    def __init__(
+        self, q: int, expected: int, bytes_are_lines: bool, entries_of: Callable[[Any], I16]
+    ) -> None: ...
+    def __len__(self) -> int: ...
+    def add(self, words: list[Any]) -> None:
+        """The list must be the caller's own, which nothing else can change."""
+    def add_lines(self, lines: bytes, at: int) -> int:
+        """Takes lines from `at` on while they are letters alone, and returns where it stopped."""
+    def finish(self) -> tuple[U64, I64, Flags]:
+        """The packed rows, their lengths, and which are wide."""
+
+class RowView:
+    """Packed rows as text or tuples. It is its own iterator."""
+
+    def __init__(
+        self, packed: U64, starts: I64 | None, lengths: I64, wide: Flags, q: int
+    ) -> None: ...
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> str | tuple[int, ...]: ...
+    def row(self, row: int) -> str | tuple[int, ...]: ...
+    def lines(self, first: int, end: int, title: bytes, nothing: bytes) -> bytes:
+        """A line for each row, or `nothing` for an empty one, each after any title.
+
+        A title is a line that ends in zeros, over which the row's number, from 1, is written.
+        """
