@@ -2,12 +2,16 @@
 
 #include "segment.h"
 
-/* By width. At 24 bits it is OpenPGP's. Every other is primitive, and the first such from the
- * leading bits of the golden ratio up, so that about half of its terms are set. */
+/* For 24 check bits and no salt. As a multiple of x + 1 it fixes the parity of a strand's count of
+ * G and C, which a limit on that count cannot afford. */
+static const uint64_t OPENPGP_POLYNOMIAL = 0x1864CFB;
+
+/* For all else, by width: the first primitive one from the leading bits of the golden ratio up, so
+ * that about half of its terms are set. */
 static const uint64_t POLYNOMIALS[SC_STRAND_MAX_CHECK_BITS - SC_STRAND_MIN_CHECK_BITS + 1] = {
     0x14D,      0x27D,      0x4F3,      0x9E5,       0x1407,    0x2791,    0x4F1D,
     0x9E39,     0x13C6F,    0x278E1,    0x4F1CD,     0x9E381,   0x13C70B,  0x278DE9,
-    0x4F1BC5,   0x9E3791,   0x1864CFB,  0x278DDF9,   0x4F1BBDF, 0x9E377B1, 0x13C6EF3B,
+    0x4F1BC5,   0x9E3791,   0x13C6F1D,  0x278DDF9,   0x4F1BBDF, 0x9E377B1, 0x13C6EF3B,
     0x278DDE79, 0x4F1BBD33, 0x9E3779BB, 0x13C6EF37F,
 };
 
@@ -86,9 +90,11 @@ bool sc_strand_format_init(sc_strand_format *format, size_t length, unsigned blo
     format->check_bits = check_bits;
     format->seed = seed;
     format->residue = residue;
-    format->polynomial = POLYNOMIALS[check_bits - SC_STRAND_MIN_CHECK_BITS];
     if (!cut_segments(format, salts ? *salts : (sc_salts){0}))
         return false;
+    bool is_format_1 = format->row_bits + block_bits + 24 == 2 * length && check_bits == 24;
+    format->polynomial =
+        is_format_1 ? OPENPGP_POLYNOMIAL : POLYNOMIALS[check_bits - SC_STRAND_MIN_CHECK_BITS];
     uint64_t key_bits = (uint64_t)format->segments[0].salt_bits + block_bits + address_bits;
     if (key_bits < 1 || key_bits > 63)
         return false;

@@ -4,12 +4,15 @@ from setcode._moved import keep_importable as _keep_importable
 from setcode.io import read_sequences
 from setcode.pool.decoder.calls import decode, decode_files, decode_to
 from setcode.pool.decoder.report import Report, TooFewReadsError
-from setcode.pool.encoder.pipeline import Summary, encode, encode_to
+from setcode.pool.encoder.calls import encode, encode_file, encode_to
+from setcode.pool.encoder.summary import Summary
+from setcode.pool.format.limits import Limits
 from setcode.pool.workers.connection import connect
 from setcode.pool.workers.dask_executor import ClusterError
 
 __all__ = [
     "ClusterError",
+    "Limits",
     "Report",
     "Summary",
     "TooFewReadsError",
@@ -18,6 +21,7 @@ __all__ = [
     "decode_files",
     "decode_to",
     "encode",
+    "encode_file",
     "encode_to",
     "read_sequences",
 ]

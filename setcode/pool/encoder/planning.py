@@ -9,11 +9,13 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from setcode.errors import ParameterError
 from setcode.pool.format import descriptor
 from setcode.pool.format.layout import (
     MAX_BLOCK_STRANDS,
+    PLAIN,
     Layout,
     Options,
     bits_to_number,
@@ -31,6 +33,20 @@ _MIN_COPIES = 6
 _LOSS_STEPS = 1000
 
 
+class Shape(NamedTuple):
+    """What is settled of a pool's format before its blocks are."""
+
+    version: int = 1
+    options: Options = PLAIN
+    descriptor_parts: int = 2
+
+    def layout(self, length: int, size: int, strands: int, data_strands: int) -> Layout:
+        return Layout(length, size, strands, data_strands, 0, self.version, self.options)
+
+
+FORMAT_1 = Shape()
+
+
 @dataclass(frozen=True)
 class Plan:
     layout: Layout
@@ -43,10 +59,10 @@ class Plan:
         return self.layout.blocks * self.layout.block_strands + self.descriptor_strands
 
 
-def plan_for_loss(size: int, length: int, loss: float) -> Plan:
+def plan_for_loss(size: int, length: int, loss: float, shape: Shape = FORMAT_1) -> Plan:
     """The fewest strands that survive the loss, in blocks of equal size."""
     most = _most_block_strands(length)
-    blocks = _count_blocks(size, length, loss)
+    blocks = _count_blocks(size, length, loss, shape.options)
     risk = _BLOCKS_RISK / (1 << bits_to_number(blocks))
 
     def is_enough(count: int, needed: int) -> bool:
@@ -54,27 +70,29 @@ def plan_for_loss(size: int, length: int, loss: float) -> Plan:
 
     # A wider address costs data strands, so find the narrowest before the count within it.
     for address_bits in range(1, bits_to_number(most) + 1):
-        needed = _count_data_strands(size, length, blocks, address_bits)
+        needed = _count_data_strands(size, length, blocks, address_bits, shape.options)
         counts = range((1 << address_bits - 1) + 1, min(1 << address_bits, most) + 1)
         if is_enough(counts[-1], needed):
             break
     count = counts[bisect_left(counts, True, key=lambda count: is_enough(count, needed))]
-    layout = Layout(length, size, count, needed)
-    return Plan(layout, _count_descriptor_strands(length, loss, layout.blocks * count), loss)
+    layout = shape.layout(length, size, count, needed)
+    return Plan(layout, _count_descriptor_strands(length, loss, layout.blocks * count, shape), loss)
 
 
-def plan_for_strands(size: int, length: int, strands: int) -> Plan:
+def plan_for_strands(size: int, length: int, strands: int, shape: Shape = FORMAT_1) -> Plan:
     """Exactly this many strands, shared between blocks and descriptors to survive the most loss."""
-    if _fit(size, length, strands, 0) is None:
-        nearest = _nearest_strands(size, length, strands)
+    if _fit(size, length, strands, 0, shape) is None:
+        nearest = _nearest_strands(size, length, strands, shape)
         problem = "is too few for" if nearest > strands else "cannot be shared among the blocks of"
         raise ParameterError(
             f"strands={strands} {problem} {size:,} bytes at length={length}; "
             f"the nearest that works is strands={nearest}"
         )
     losses = [step / _LOSS_STEPS for step in range(round(MAX_LOSS * _LOSS_STEPS) + 1)]
-    too_much = bisect_left(losses, True, 1, key=lambda loss: not _fit(size, length, strands, loss))
-    plan = _fit(size, length, strands, losses[too_much - 1])
+    too_much = bisect_left(
+        losses, True, 1, key=lambda loss: not _fit(size, length, strands, loss, shape)
+    )
+    plan = _fit(size, length, strands, losses[too_much - 1], shape)
     assert plan is not None
     return plan
 
@@ -104,64 +122,75 @@ def _most_block_strands(length: int) -> int:
     return min(MAX_BLOCK_STRANDS, _MAX_BLOCK_BASES // length)
 
 
-def _count_blocks(size: int, length: int, loss: float) -> int:
+def _count_blocks(size: int, length: int, loss: float, options: Options) -> int:
     most, block_bits = _most_block_strands(length), 0
     while True:
         data_strands = most - spare_strands(most, loss, _BLOCKS_RISK / (1 << block_bits))
-        capacity = Options().block_capacity(
-            data_strands, Options().body_bits(length, block_bits, bits_to_number(most))
-        )
-        if capacity << block_bits >= size:
+        bits = _body_bits(length, block_bits, bits_to_number(most), options)
+        capacity = options.block_capacity(data_strands, bits)
+        if capacity > 0 and capacity << block_bits >= size:
             return divide_up(max(size, 1), capacity)
         block_bits += 1
 
 
-def _count_data_strands(size: int, length: int, blocks: int, address_bits: int) -> int:
-    message_bits = 8 * (divide_up(max(size, 1), blocks) + Options().trailer_bytes)
+def _count_data_strands(
+    size: int, length: int, blocks: int, address_bits: int, options: Options
+) -> int:
+    message_bits = 8 * (divide_up(max(size, 1), blocks) + options.trailer_bytes)
     return divide_up(
-        message_bits, Options().body_bits(length, bits_to_number(blocks), address_bits)
+        message_bits, _body_bits(length, bits_to_number(blocks), address_bits, options)
     )
 
 
-def _count_descriptor_strands(length: int, loss: float, strands: int) -> int:
-    copies, risk = 0, 2.0  # either half of the descriptor may be the one that is lost
+def _body_bits(length: int, block_bits: int, address_bits: int, options: Options) -> int:
+    bits = options.body_bits(length, block_bits, address_bits)
+    if bits <= address_bits:
+        raise ParameterError(
+            f"strands of length={length} have no room for this pool's data beside their addresses, "
+            "checks and salts; choose longer strands or looser limits"
+        )
+    return bits
+
+
+def _count_descriptor_strands(length: int, loss: float, strands: int, shape: Shape) -> int:
+    copies, risk = 0, float(shape.descriptor_parts)  # any part may be the one that is lost
     while risk > _DESCRIPTOR_RISK:
         copies, risk = copies + 1, risk * loss
     # A large pool can afford more, so that a small part of its reads is enough to know it by.
-    return max(
-        copies, _MIN_COPIES, min(math.isqrt(strands) // 4, 64)
-    ) * descriptor.strands_per_copy(length)
+    afforded = divide_up(2 * min(math.isqrt(strands) // 4, 64), shape.descriptor_parts)
+    each = descriptor.strands_per_copy(length, shape.options.spacer, shape.descriptor_parts)
+    return max(copies, _MIN_COPIES, afforded) * each
 
 
-def _fit(size: int, length: int, strands: int, loss: float) -> Plan | None:
+def _fit(size: int, length: int, strands: int, loss: float, shape: Shape) -> Plan | None:
     """A pool of exactly this many strands that survives the loss. Any left over are descriptors."""
-    room = strands - _count_descriptor_strands(length, loss, strands)
+    room = strands - _count_descriptor_strands(length, loss, strands, shape)
     fewest = max(divide_up(room, _most_block_strands(length)), 1)
     for blocks in range(fewest, min(fewest + 64, room // 2, max(size, 1)) + 1):
         share = room // blocks
         # Just above a power of two, the extra address bit can cost more than the strands bring.
         for count in (share, 1 << share.bit_length() - 1):
-            needed = _count_data_strands(size, length, blocks, bits_to_number(count))
+            needed = _count_data_strands(size, length, blocks, bits_to_number(count), shape.options)
             descriptors = strands - blocks * count
             if needed > count or descriptors > descriptor.most_strands(length):
                 continue
-            layout = Layout(length, size, count, needed)
+            layout = shape.layout(length, size, count, needed)
             if layout.blocks == blocks:
                 spare = spare_strands(count, loss, _BLOCKS_RISK / blocks)
                 return Plan(layout, descriptors, loss) if spare <= layout.spare_strands else None
     return None
 
 
-def _nearest_strands(size: int, length: int, strands: int) -> int:
+def _nearest_strands(size: int, length: int, strands: int, shape: Shape) -> int:
     most = _most_block_strands(length)
-    descriptors = _count_descriptor_strands(length, 0, strands)
+    descriptors = _count_descriptor_strands(length, 0, strands, shape)
     room = max(strands - descriptors, 1)
-    fewest = plan_for_loss(size, length, 0).strands
+    fewest = plan_for_loss(size, length, 0, shape).strands
     candidates = (
         *range(fewest, fewest + 3),
-        plan_for_loss(size, length, MAX_LOSS).strands,
-        most + _count_descriptor_strands(length, 0, most),
+        plan_for_loss(size, length, MAX_LOSS, shape).strands,
+        most + _count_descriptor_strands(length, 0, most, shape),
         strands - room % divide_up(room, most),
     )
-    working = (count for count in candidates if _fit(size, length, count, 0))
+    working = (count for count in candidates if _fit(size, length, count, 0, shape))
     return min(working, key=lambda count: abs(count - strands), default=fewest)

@@ -20,7 +20,7 @@ from setcode.pool.format.layout import Layout, divide_up, residue_from
 VERSION = 2
 """The newest that can be read."""
 MARKER = b"TCAGCATCGTGA"
-MARKERS = (MARKER, b"ACTCTGTGTCTC", b"GAGCGACTATCT", b"CAATACCGCCAA")
+MARKERS = (MARKER, b"ACTCTGTGTCTC", b"GCTCTATCGCTA", b"CAATACCGCCAA")
 """A pool has the first, unless that breaks its limits."""
 RECORD_LENGTH = 60
 SERIAL_BITS = 10
@@ -134,6 +134,11 @@ def from_row(row: U64, first: int | None = None) -> tuple[int, int]:
 def record_letters(first: int | None, marker: bytes, rows: U64) -> U8:
     """The letters of the records of `record_format(first)` that have these rows."""
     return record_format(first).write(MARKER_BLOCKS[MARKERS.index(marker)], rows)
+
+
+def salt_end(first: int, part: int) -> int:
+    """The bits in a record up to the end of its salt."""
+    return _MARKER_BITS + SERIAL_BITS + _PART_BITS - _salted_bits(first, part)
 
 
 def record_offset(layout: Layout, row: U64) -> int:
