@@ -6,10 +6,8 @@ timed, after one call that pays for tables and compilation.
 
 import json
 import os
-import resource
 import subprocess
 import sys
-from contextlib import suppress
 from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,7 +15,8 @@ from pathlib import Path
 import numpy as np
 
 import setcode
-from benchmarks.sweep.timing import timed
+from benchmarks.memory import peak_bytes
+from setcode.bench import timed
 from setcode.block import BCH
 
 STRAND_BYTES = 32
@@ -187,9 +186,9 @@ def jobs(quick):
     long_strands = {"strands": 1000, "lost": 100, "size": 64 if quick else 4096}
     galois = [] if quick else ["galois"]  # it compiles for many seconds, whatever the size
     return [
-        (f"{M:,} strands, 8 lost", {"strands": M, "lost": 8}, erasure_codes),
         (f"{M:,} strands, {M // 10:,} lost", {"strands": M, "lost": M // 10}, erasure_codes),
         ("1,000 long strands, 100 lost", long_strands, erasure_codes),
+        ("1,000 long strands, 700 lost", long_strands | {"lost": 700}, erasure_codes),
         ("255 strands, 8 damaged", {"strands": 255, "damaged": 8}, [*ours, *galois, "reedsolo"]),
         (f"{words:,} words, 2 errors each", {"words": words}, ["setcode, BCH", "bchlib"]),
     ]
@@ -209,19 +208,8 @@ def measure(quick):
 
 
 def forget_peak():
-    """Making the test data can take more memory than any library does. Only Linux allows this."""
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
-
-
-def peak_bytes():
-    status = Path("/proc/self/status")
-    if status.exists():  # on Linux, ru_maxrss starts from the peak of the parent
-        for line in status.read_text().splitlines():
-            if line.startswith("VmHWM:"):
-                return 1024 * int(line.split()[1])
-    unit = 1 if sys.platform == "darwin" else 1024
-    return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    """Making the test data can take more memory than any library does."""
+    Path("/proc/self/clear_refs").write_text("5")
 
 
 def run(name, arguments):
@@ -231,8 +219,8 @@ def run(name, arguments):
     forget_peak()
     return {
         "message_bytes": len(message),
-        "encode": timed(lambda: encode(message))[1]["seconds"],
-        "decode": timed(lambda: decode(received))[1]["seconds"],
+        "encode": timed(lambda: encode(message))[1].seconds,
+        "decode": timed(lambda: decode(received))[1].seconds,
         "peak_bytes": peak_bytes(),
     }
 

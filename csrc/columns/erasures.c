@@ -101,26 +101,49 @@ static void interpolate(const sc_eraser *eraser, sc_tile *tile, const sc_table *
     sc_transform(tile, NULL, g, eraser->k, eraser->block);
 }
 
-static void differentiate(sc_tile *tile, uint64_t *g, size_t size) {
-    size_t step = sc_min(size, POLLED_ROWS);
-    for (; size && sc_tile_goes_on(tile, step); size -= step)
-        tile->kernels->differentiate(tile->field, g, tile->strip.pitch, size - step, size);
+/* Replaces g by g' on the least block that holds these points, and returns where that is.
+ *
+ * On either half of a block, g = u · (s_j + 1) + v is a polynomial of half the size, whose
+ * derivative lacks only s_j' · u. Those terms add up apart, in the room that the halving frees. */
+static uint64_t *differentiate(sc_tile *tile, uint64_t *g, unsigned *k, uint64_t first,
+                               uint64_t last) {
+    const sc_field *field = tile->field;
+    const sc_row_kernels *kernels = tile->kernels;
+    uint64_t *lacking = NULL;
+    for (; *k && first >> (*k - 1) == last >> (*k - 1); --*k) {
+        size_t half = tile->strip.pitch << (*k - 1);
+        uint64_t twiddle = sc_subspace(field, *k - 1, first) ^ 1;
+        kernels->multiply_add(field, g + half, g + half, twiddle, g, half);
+        if (lacking)
+            kernels->multiply_add(field, lacking + half, lacking + half, twiddle, lacking, half);
+        kernels->multiply_add(field, g, lacking ? lacking + half : NULL,
+                              field->subspace_terms[*k - 1][0], g, half);
+        lacking = g, g += half;
+    }
+    size_t step = sc_min(SIZE(*k), POLLED_ROWS);
+    for (size_t stop = SIZE(*k); stop && sc_tile_goes_on(tile, step); stop -= step)
+        kernels->differentiate(field, g, tile->strip.pitch, stop - step, stop);
+    if (lacking)
+        kernels->add(lacking, g, tile->strip.pitch << *k);
+    return g;
 }
 
 /* The last block comes first, so that the first can use up g. */
 static void evaluate(const sc_eraser *eraser, sc_tile *tile, const sc_table *table,
                      const sc_table *restored, uint64_t *g, uint64_t *room) {
     const uint64_t *points = eraser->points;
-    unsigned k = eraser->k;
     size_t pitch = tile->strip.pitch;
     for (size_t end = eraser->wanted, start = end; end && !tile->status; end = start) {
+        unsigned k = eraser->k;
         uint64_t base = points[end - 1] >> k << k;
         while (start && points[start - 1] >= base)
             start--;
         size_t n = end - start;
         uint64_t *values = start ? memcpy(room, g, SIZE(k) * pitch * sizeof *g) : g;
-        if (base == eraser->block)
-            differentiate(tile, values, SIZE(k));
+        if (base == eraser->block) {
+            values = differentiate(tile, values, &k, points[0], points[end - 1]);
+            base = points[0] >> k << k;
+        }
         sc_untransform(tile, values, k, base, points + start, n);
         if (tile->status)
             return;

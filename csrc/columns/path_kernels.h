@@ -20,16 +20,24 @@ INLINE method method_for(const sc_field *field, uint64_t factors) {
     return field->m < 64 ? ANY_FIELD : factors >> SHORT_BITS ? WHOLE_WORD : SHORT_FACTOR;
 }
 
+/* For entries below 8. */
+INLINE vec times_tail(vec spill) {
+#if LANES == 4
+    const __m256i products = _mm256_set1_epi64x(0x415a776c2d361b00);
+    return (vec)_mm256_shuffle_epi8(products, (__m256i)spill);
+#else
+    vec once = spill ^ (spill + spill);
+    return once ^ once << 3;
+#endif
+}
+
 INLINE vec reduce_by(method how, modulus mod, wide whole) {
     if (how == ANY_FIELD)
         return reduce(mod, whole);
     vec low = HALVES(whole.even, whole.odd, 0), high = HALVES(whole.even, whole.odd, 1);
     vec once = high ^ (high + high);
-    if (how == WHOLE_WORD) {
-        vec spill = once >> 61;
-        once ^= spill ^ (spill + spill);
-    }
-    return low ^ once ^ once << 3;
+    vec twice = low ^ once ^ once << 3;
+    return how == SHORT_FACTOR ? twice : twice ^ times_tail(once >> 61);
 }
 #else
 INLINE method method_for(const sc_field *field, uint64_t factors) {
@@ -196,7 +204,11 @@ INLINE void add_product(method how, modulus mod, uint64_t *out, const uint64_t *
 TARGET static void multiply_add(const sc_field *field, uint64_t *out, const uint64_t *a, uint64_t c,
                                 const uint64_t *b, size_t size) {
     modulus mod = prepare(field);
-    BY_METHOD(field, c, add_product, mod, out, a, c, b, size);
+    if (c > 1 || !a)
+        BY_METHOD(field, c, add_product, mod, out, a, c, b, size);
+    else
+        for (size_t i = 0; i < size; i += LANES)
+            store(out + i, load(a + i) ^ (load(b + i) & -c));
 }
 
 TARGET static void add(const uint64_t *x, uint64_t *y, size_t size) {

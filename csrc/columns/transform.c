@@ -10,7 +10,7 @@
 enum {
     LEAF_WORDS = 1 << 11,
     ROOM_WORDS = 1 << 15,
-    LEAST_PITCH = 16,
+    LEAST_PITCH = 32,
     MOST_PITCH = 128,
     ALIGNMENT = 64,
     POLL_WORDS = 1 << 18,
