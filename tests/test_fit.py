@@ -56,7 +56,7 @@ def test_a_dip_in_capacity_is_not_passed():
         (Channel(1, 8, 1, "S"), 2),
         (Channel(0, 1, 1, "D"), 4),
         (Channel(0, 2, 2, "LM", 1, 1), 6),
-        (Channel(9, 10**9, 1, "S"), 4),
+        (Channel(9, 10**9, 1), 4),
     ],
 )
 def test_small_messages_come_back_and_large_ones_fit(channel, q):

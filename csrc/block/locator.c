@@ -3,10 +3,10 @@
 #include "roots.h"
 
 /* The shortest recurrence of the sums, if its length is at most eps. */
-static bool berlekamp_massey(const sc_log_field *field, const uint32_t *sums, size_t eps,
-                             sc_errors *errors) {
+static bool berlekamp_massey(const sc_log_field *field, const uint32_t *sums, bool binary,
+                             size_t eps, sc_errors *errors) {
     /* For a binary word every second discrepancy is zero. */
-    const size_t stride = field->p == 2 ? 2 : 1;
+    const size_t stride = binary ? 2 : 1;
     uint32_t *current = errors->locator;
     uint32_t previous[SC_MAX_ERRORS + 1]; /* `current` before it last grew */
     uint32_t previous_discrepancy = 1;
@@ -51,9 +51,9 @@ static bool berlekamp_massey(const sc_log_field *field, const uint32_t *sums, si
     return true;
 }
 
-bool sc_locate_errors(const sc_log_field *field, const uint32_t *sums, size_t eps, size_t n,
-                      sc_errors *errors) {
-    return berlekamp_massey(field, sums, eps, errors) &&
+bool sc_locate_errors(const sc_log_field *field, const uint32_t *sums, bool binary, size_t eps,
+                      size_t n, sc_errors *errors) {
+    return berlekamp_massey(field, sums, binary, eps, errors) &&
            sc_lf_roots(field, errors->locator, errors->count, n, errors->roots);
 }
 

@@ -18,10 +18,11 @@ typedef struct {
 } sc_errors;
 
 /* Finds the at most eps errors, all below x^n, that have these 2 · eps consecutive power sums, and
- * returns whether there are such. For p = 2 the sums must be those of a binary word, starting with
- * the first. Needs p · eps <= 4 · SC_MAX_ERRORS. O(m · p · eps^2) table look-ups, whatever n is. */
-bool sc_locate_errors(const sc_log_field *field, const uint32_t *sums, size_t eps, size_t n,
-                      sc_errors *errors);
+ * returns whether there are such. It takes half the steps if the sums are those of a `binary` word,
+ * starting with the first. Needs p · eps <= 4 · SC_MAX_ERRORS. O(m · p · eps^2) table look-ups,
+ * whatever n is. */
+bool sc_locate_errors(const sc_log_field *field, const uint32_t *sums, bool binary, size_t eps,
+                      size_t n, sc_errors *errors);
 
 /* Forney's formula: the value of each located error, where sums[0] is power sum number `first`,
  * which is 0 or 1. */

@@ -10,7 +10,7 @@
 
 #include "runtime.h"
 
-#define SC_LOG_FIELD_MAX_DEGREE 16
+#define SC_LOG_FIELD_MAX_DEGREE 18
 
 typedef struct {
     uint32_t p, m;
@@ -22,7 +22,7 @@ typedef struct {
     uint32_t *cubic;     /* p = 2, by c: a root of y^3 + y = c, if there is one */
 } sc_log_field;
 
-/* `modulus` is a primitive polynomial of degree m <= 16, written like an element.
+/* `modulus` is a primitive polynomial of degree m <= 18, written like an element.
  * Takes 32 bytes an element. Call sc_log_field_free whatever the status. */
 sc_status sc_log_field_init(sc_log_field *field, uint32_t p, unsigned m, uint32_t modulus);
 void sc_log_field_free(sc_log_field *field);

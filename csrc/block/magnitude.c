@@ -16,10 +16,11 @@ enum {
 };
 typedef uint16_t vector __attribute__((vector_size(2 * LANES)));
 
-static void fill_remainders(sc_magnitude *code, const uint8_t *generator) {
+static void fill_remainders(sc_magnitude *code, const uint32_t *generator) {
     const uint32_t p = code->field.p;
     uint8_t power[MAX_CHECKS + 1] = {0}; /* -x^checks mod g, then times x for each place */
-    memcpy(power, generator + 1, code->checks);
+    for (size_t i = 0; i < code->checks; i++)
+        power[i] = (uint8_t)generator[i + 1];
     for (size_t j = code->block; j--;) {
         for (uint32_t v = 0; v < p; v++)
             for (size_t i = 0; i < code->checks; i++)
@@ -35,9 +36,9 @@ sc_status sc_magnitude_init(sc_magnitude *code, sc_magnitude_shape shape, unsign
     *code = (sc_magnitude){.shape = shape};
     if (sc_log_field_init(&code->field, p, m, modulus) != SC_OK)
         return SC_NO_MEMORY;
-    uint8_t generator[MAX_CHECKS + 1];
+    uint32_t generator[MAX_CHECKS + 1];
     code->checks =
-        sc_bch_generator(&code->field, shape.first_zero, 2 * shape.eps, shape.n, generator);
+        sc_bch_generator(&code->field, p, shape.first_zero, 2 * shape.eps, shape.n, generator);
     code->lanes = (code->checks + LANES - 1) / LANES * LANES;
     code->block = sc_min(shape.n - code->checks, sc_max(code->checks, LEAST_BLOCK));
     code->remainders = sc_alloc_zeroed(code->block * p * code->lanes, sizeof *code->remainders);
@@ -162,7 +163,7 @@ static bool undo_errors(const sc_magnitude *code, const uint8_t *syndrome, int16
     uint32_t sums[2 * SC_MAGNITUDE_MAX_ERRORS], values[SC_MAGNITUDE_MAX_ERRORS];
     sc_errors errors;
     power_sums(code, syndrome, sums);
-    if (!sc_locate_errors(&code->field, sums, code->shape.eps, n, &errors))
+    if (!sc_locate_errors(&code->field, sums, code->field.p == 2, code->shape.eps, n, &errors))
         return false;
     sc_error_values(&code->field, sums, code->shape.first_zero, &errors, values);
     for (size_t k = 0; k < errors.count; k++)

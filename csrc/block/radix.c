@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bits.h"
+#include "divisor.h"
 #include "pace.h"
 
 enum {
@@ -20,9 +20,8 @@ typedef struct {
 
 typedef struct {
     const base *base;
-    unsigned digits, shift;
-    uint64_t size;       /* radix^digits */
-    uint64_t reciprocal; /* of size << shift, which has its top bit set */
+    unsigned digits;
+    sc_divisor size; /* radix^digits */
 } chunk;
 
 struct sc_radix {
@@ -45,12 +44,11 @@ static void init_base(base *b, unsigned radix) {
 
 /* As many of `most` digits as fit a word. */
 static chunk new_chunk(const base *b, size_t most) {
-    chunk c = {.base = b, .size = 1};
-    for (; c.digits < sc_min(most, 64) && c.size <= UINT64_MAX / b->radix; c.digits++)
-        c.size *= b->radix;
-    c.shift = 64 - sc_bit_length(c.size);
-    c.reciprocal = (uint64_t)(~(sc_u128)0 / (c.size << c.shift));
-    return c;
+    unsigned digits = 0;
+    uint64_t size = 1;
+    for (; digits < sc_min(most, 64) && size <= UINT64_MAX / b->radix; digits++)
+        size *= b->radix;
+    return (chunk){b, digits, sc_divisor_of(size)};
 }
 
 sc_radix *sc_radix_new(const sc_radix_run *runs, size_t run_count, size_t bits) {
@@ -82,25 +80,6 @@ void sc_radix_free(sc_radix *plan) {
     free(plan);
 }
 
-/* One step of long division by c->size. The remainder is kept shifted left by c->shift. */
-static inline uint64_t divide_step(const chunk *c, uint64_t *remainder, uint64_t limb) {
-    const uint64_t divisor = c->size << c->shift;
-    const uint64_t high = *remainder | limb >> 1 >> (63 - c->shift), low = limb << c->shift;
-    const sc_u128 product = (sc_u128)c->reciprocal * high;
-    const uint64_t fraction = (uint64_t)product + low;
-    uint64_t quotient = (uint64_t)(product >> 64) + high + (fraction < low) + 1;
-    uint64_t rest = low - quotient * divisor;
-    const uint64_t too_big = -(uint64_t)(rest > fraction);
-    quotient += too_big;
-    rest += too_big & divisor;
-    if (__builtin_expect(rest >= divisor, 0)) {
-        quotient++;
-        rest -= divisor;
-    }
-    *remainder = rest;
-    return quotient;
-}
-
 /* Divides limbs[top ... end) by the `width` chunks that end at `last`, last first. Their chains of
  * remainders are independent, so the processor overlaps them. */
 static inline void sweep(const chunk *last, size_t width, uint64_t *limbs, size_t top, size_t end,
@@ -109,7 +88,7 @@ static inline void sweep(const chunk *last, size_t width, uint64_t *limbs, size_
     for (size_t i = top; i < end; i++) {
         uint64_t limb = limbs[i];
         for (size_t k = 0; k < width; k++)
-            limb = divide_step(last - k, &remainders[k], limb);
+            limb = sc_divide_step(&(last - k)->size, &remainders[k], limb);
         limbs[i] = limb;
     }
     for (size_t k = 0; k < width; k++)
@@ -135,12 +114,12 @@ static void divide_into_chunks(const sc_radix *plan, const uint64_t *row, uint64
     }
     /* Rounding up adds at most 2^-64, less than a unit in the chunk's last place. */
     for (size_t c = 0; c < plan->chunk_count; c++)
-        fractions[c] = divide_step(&plan->chunks[c], &fractions[c], 0) + 1;
+        fractions[c] = sc_divide_step(&plan->chunks[c].size, &fractions[c], 0) + 1;
 }
 
 static void cut_into_chunks(const sc_radix *plan, const uint64_t *row, uint64_t *fractions) {
     for (size_t c = 0, at = 0; c < plan->chunk_count; c++) {
-        const unsigned width = 63 - plan->chunks[c].shift;
+        const unsigned width = 63 - plan->chunks[c].size.shift;
         fractions[c] = width ? sc_get_bits(row, at, width) << (64 - width) : 0;
         at += width;
     }
@@ -216,8 +195,8 @@ static bool join_by_shifts(const sc_radix *plan, const uint8_t *digits, uint64_t
     uint64_t invalid = 0;
     for (size_t c = 0; c < plan->chunk_count; digits += plan->chunks[c++].digits) {
         const uint64_t value = read_chunk(&plan->chunks[c], digits, &invalid);
-        if (plan->chunks[c].size > 1)
-            sc_write_bits(&writer, value, 63 - plan->chunks[c].shift);
+        if (plan->chunks[c].size.value > 1)
+            sc_write_bits(&writer, value, 63 - plan->chunks[c].size.shift);
     }
     sc_finish_word(&writer);
     return !invalid;
@@ -228,7 +207,7 @@ static bool join_by_products(const sc_radix *plan, const uint8_t *digits, uint64
                              uint64_t *row) {
     uint64_t invalid = 0;
     for (size_t c = 0; c < plan->chunk_count; digits += plan->chunks[c++].digits) {
-        const uint64_t size = plan->chunks[c].size;
+        const uint64_t size = plan->chunks[c].size.value;
         uint64_t carry = read_chunk(&plan->chunks[c], digits, &invalid);
         for (size_t i = 0; i < c; i++) {
             const sc_u128 product = (sc_u128)limbs[i] * size;

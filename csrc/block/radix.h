@@ -1,8 +1,8 @@
 /* Exact conversion between a packed row, read as a binary number, and its digits in another base.
  * In both the first place is the most significant.
  *
- * Digits are handled a chunk at a time, as many as fit a word. Chunks come from long division by
- * precomputed reciprocals (Möller and Granlund), in O(words^2) for a row; in O(words) if every
+ * Digits are handled a chunk at a time, as many as fit a word. Chunks come from long division,
+ * in O(words^2) for a row; in O(words) if every
  * radix is a power of two. */
 #ifndef SC_BLOCK_RADIX_H
 #define SC_BLOCK_RADIX_H

@@ -13,9 +13,11 @@ start()
 
 
 cdef extern from "block/bch.h" nogil:
+    ctypedef struct sc_bch_shape:
+        size_t n, eps, symbol_bits, field_bits, first, step
     ctypedef struct sc_bch:
         size_t checks, row_words, message_words, syndrome_words
-    sc_status sc_bch_init(sc_bch *, size_t, size_t, size_t, unsigned, uint32_t)
+    sc_status sc_bch_init(sc_bch *, sc_bch_shape, unsigned, uint32_t)
     void sc_bch_free(sc_bch *)
     sc_status sc_bch_syndromes(const sc_bch *, const uint64_t *, size_t, uint64_t *)
     sc_status sc_bch_errors(const sc_bch *, const uint64_t *, size_t, uint64_t *, uint8_t *)
@@ -49,6 +51,19 @@ cdef extern from "block/radix.h" nogil:
     sc_status sc_radix_join(const sc_radix *, const uint8_t *, size_t, uint64_t *, uint8_t *)
 
 
+cdef extern from "block/spelling.h" nogil:
+    ctypedef struct sc_spelling:
+        uint64_t head_radix
+        size_t tail_bits, word_bits
+    ctypedef struct sc_bit_rows:
+        uint64_t *words
+        size_t start, stride
+    sc_status sc_spelling_init(sc_spelling *, size_t, unsigned)
+    void sc_spelling_free(sc_spelling *)
+    sc_status sc_spell(const sc_spelling *, const uint64_t *, sc_bit_rows, size_t, sc_bit_rows)
+    sc_status sc_read_spelling(const sc_spelling *, sc_bit_rows, size_t, uint64_t *, sc_bit_rows)
+
+
 cdef Py_ssize_t count_rows(table, size_t width) except -1:
     if table.shape[1:] != (width,):
         raise ValueError(f"expected rows of width {width}, not an array of shape {table.shape}")
@@ -58,9 +73,9 @@ cdef Py_ssize_t count_rows(table, size_t width) except -1:
 cdef class Bch:
     cdef sc_bch code
 
-    def __cinit__(self, size_t n, size_t eps, size_t planes, unsigned m, uint32_t modulus):
+    def __cinit__(self, sc_bch_shape shape, unsigned m, uint32_t modulus):
         with nogil:
-            status = sc_bch_init(&self.code, n, eps, planes, m, modulus)
+            status = sc_bch_init(&self.code, shape, m, modulus)
         check(status)
 
     def __dealloc__(self):
@@ -185,3 +200,51 @@ cdef class Radix:
             status = sc_radix_join(self.plan, source, count, target, is_ok)
         check(status)
         return rows, ok
+
+
+cdef sc_bit_rows bit_rows(place, size_t count, size_t bits, bint write) except *:
+    """(words, start, stride), once the words are known to hold `count` rows of `bits` bits."""
+    words, first, stride = place
+    end = first + (count - 1) * stride + bits if count and bits else 0
+    return sc_bit_rows(u64(words, (end + 63) // 64, write), first, stride)
+
+
+cdef class Spelling:
+    cdef sc_spelling plan
+
+    def __cinit__(self, size_t length, unsigned q):
+        if not (length and 2 <= q <= 256):
+            raise ValueError(f"no such words: length={length}, q={q}")
+        check(sc_spelling_init(&self.plan, length, q))
+
+    def __dealloc__(self):
+        sc_spelling_free(&self.plan)
+
+    @property
+    def head_radix(self):
+        return self.plan.head_radix
+
+    @property
+    def tail_bits(self):
+        return self.plan.tail_bits
+
+    def spell(self, heads, tails, words):
+        cdef size_t count = len(heads)
+        if count and heads.max() >= self.plan.head_radix:
+            raise ValueError("a head is not below head_radix")
+        cdef const uint64_t *digits = u64(heads, count, False)
+        cdef sc_bit_rows source = bit_rows(tails, count, self.plan.tail_bits, False)
+        cdef sc_bit_rows target = bit_rows(words, count, self.plan.word_bits, True)
+        with nogil:
+            status = sc_spell(&self.plan, digits, source, count, target)
+        check(status)
+
+    def read(self, words, size_t count, tails):
+        heads = np.empty(count, np.uint64)
+        cdef uint64_t *digits = u64(heads, count, True)
+        cdef sc_bit_rows source = bit_rows(words, count, self.plan.word_bits, False)
+        cdef sc_bit_rows target = bit_rows(tails, count, self.plan.tail_bits, True)
+        with nogil:
+            status = sc_read_spelling(&self.plan, source, count, digits, target)
+        check(status)
+        return heads

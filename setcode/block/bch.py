@@ -3,42 +3,62 @@
 import numpy as np
 
 from setcode._checks import choice, integer
+from setcode._editions import check_edition, edition_argument
 from setcode._native.symbols import pack_table, unpack_table
 from setcode._types import I16, U8, U64, Flags
 from setcode.block.base import BlockCode
 from setcode.block.cyclic import no_room
 from setcode.block.syndromes import Syndromes
-from setcode.strands import Strands, WordSource
+from setcode.strands import WordSource
 from setcode.words import BATCH_SYMBOLS
 
 
 class BCH(BlockCode):
     """A shortened BCH code (Lemma 2): words of `n` symbols that survive `eps` substitutions.
 
-    A word is its message, then at most eps · ⌈log2(n + 1)⌉ check symbols. With q = 4, each of a
-    symbol's two bits lies in a binary codeword of its own. A received entry outside the alphabet,
-    such as N, counts as one substitution.
+    A word is its message, then at most eps · ⌈log2(n + 1)⌉ check symbols. A received entry outside
+    the alphabet, such as N, counts as one substitution.
 
+    Parameters
+    ----------
+    n : int
+        Symbols in a word: up to 65,535, or 100,000 at edition 2.
+    eps : int
+        Substitutions corrected, up to 1,024.
+    q : {2, 4}, default 2
+        The size of the alphabet.
+    edition : {1, 2}, default 1
+        For q = 4, edition 1 puts each of a symbol's two bits in a binary codeword of its own.
+        Edition 2 has one code over GF(4), which saves about a quarter of the checks.
+
+    Examples
+    --------
     >>> code = BCH(15, 2)
     >>> words = code.encode([[1, 0, 1, 1, 0, 0, 1]])
     >>> words[0, [2, 9]] ^= 1
     >>> bits, ok = code.decode(words)
     >>> bits.tolist(), ok.tolist()
     ([[1, 0, 1, 1, 0, 0, 1]], [True])
+    >>> BCH(200, 2, q=4).message_bits, BCH(200, 2, q=4, edition=2).message_bits
+    (368, 376)
     """
 
     errors = "S"
     _batch_symbols = 4 * BATCH_SYMBOLS  # they stay packed, and small batches queue for the GIL
 
-    def __init__(self, n: int, eps: int, *, q: int = 2) -> None:
+    def __init__(self, n: int, eps: int, *, q: int = 2, edition: int = 1) -> None:
         self.q = choice("q", integer("q", q), (2, 4))
         self._planes = self.q // 2
-        self._syndromes = Syndromes(n, eps, self._planes)
+        self.edition = check_edition(edition)
+        self._syndromes = Syndromes(n, eps, self._planes, self.edition)
         self.n, self.eps = self._syndromes.n, self._syndromes.eps
         self.message_bits = self.n * self._planes - self._syndromes.bits
         if not self.message_bits:
-            raise no_room(2, self.n, self.eps)
-        self._freeze(n=self.n, eps=self.eps, q=self.q)
+            raise no_room(2, self.n, self.eps, self._check_count)
+        self._freeze(n=self.n, eps=self.eps, q=self.q, **edition_argument(self.edition))
+
+    def _check_count(self, n: int, eps: int) -> int:
+        return Syndromes(n, eps, self._planes, self.edition).checks
 
     def seconds_per_word(self) -> float:
         return self.n * (1 + self._syndromes.bits // 64) * 2e-10
@@ -51,7 +71,7 @@ class BCH(BlockCode):
 
     def _decode(self, words: WordSource, batch: slice) -> tuple[U64, Flags]:
         """The kernel reads packed rows, so `Strands` are never unpacked."""
-        strands = Strands(words._rows[batch], self.q)
+        strands = words.strands(batch)
         clean = strands.well_formed(self.n)
         corrected = self._syndromes.correct(strands.packed(self.n))
         if clean.all():

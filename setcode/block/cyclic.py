@@ -1,14 +1,46 @@
-"""The choices that define a BCH code over GF(p): its field, and how many checks it has."""
+"""The choices that define a BCH code: its field, its zeros, and how many checks it has."""
 
 from bisect import bisect_left
-from functools import cache, partial
-from typing import Any
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from setcode.errors import ParameterError
 
 MAX_LENGTH = 2**16 - 1
+_MAX_FIELD_BITS = 18
+
+
+class Zeros(NamedTuple):
+    """α^(first + j·step) for j < 2·eps, in GF(2^m), of a code over GF(2^field_bits)."""
+
+    checks: int
+    m: int
+    field_bits: int = 1
+    first: int = 1
+    step: int = 1
+
+
+def binary_zeros(n: int, eps: int) -> Zeros:
+    """One code for each bit plane."""
+    return Zeros(check_count(2, n, eps), field_degree(2, n + 1))
+
+
+@lru_cache(maxsize=1024)
+def best_zeros(n: int, eps: int, symbol_bits: int) -> Zeros:
+    """The fewest checks, and of equals the first: planes, BCH over the symbols' field, Hamming."""
+    found, q = [binary_zeros(n, eps)], 1 << symbol_bits
+    if symbol_bits in (2, 4, 8):
+        m = symbol_bits * field_degree(q, n + 1)
+        found += [
+            Zeros(_conjugate_count(q, n, first, eps), m, symbol_bits, first) for first in (1, 0)
+        ]
+        if eps == 1:
+            checks = field_degree(q, n * (q - 1) + 1)
+            found += [Zeros(checks, symbol_bits * checks, symbol_bits, 1, q - 1)]
+    return min((z for z in found if z.m <= _MAX_FIELD_BITS), key=lambda zeros: zeros.checks)
 
 
 def field_degree(p: int, size: int) -> int:
@@ -29,13 +61,14 @@ def check_count(p: int, n: int, eps: int) -> int:
     return min(_conjugate_count(p, n, first_zero(p, n, eps), eps), n)
 
 
-def no_room(p: int, n: int, eps: int) -> ParameterError:
-    """The error for a code whose symbols would all be checks."""
-    size = p ** field_degree(p, n + 1)
-    while check_count(p, size - 1, eps) == size - 1:
-        size *= p
-    longer = max(check_count(p, size - 1, eps) + 1, size // p)
-    fewer = bisect_left(range(eps), n, key=partial(check_count, p, n)) - 1
+def no_room(p: int, n: int, eps: int, checks: Callable[[int, int], int]) -> ParameterError:
+    """The error for a code whose symbols would all be checks, given their count by n and eps."""
+    longer = n + 1
+    while checks(longer, eps) >= longer:
+        # The count stays as it is until the field grows.
+        size = p ** field_degree(p, longer + 1)
+        longer = max(longer + 1, min(checks(size - 1, eps), size - 1) + 1)
+    fewer = bisect_left(range(eps), n, key=lambda errors: checks(n, errors)) - 1
     return ParameterError(
         f"n={n} leaves no room for a message with eps={eps}; "
         f"it needs n >= {longer}, or eps <= {fewer}"

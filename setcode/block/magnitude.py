@@ -1,6 +1,6 @@
 """`MagnitudeCode`: words that survive errors of limited magnitude."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 from setcode._checks import MAX_ALPHABET, integer
 from setcode._native import block as native
@@ -22,6 +22,19 @@ class MagnitudeCode(BlockCode):
     BCH code: the inner code of Lemma 24. It needs q >= p, and wastes least where p divides q.
     Received entries may lie outside 0 … q − 1.
 
+    Parameters
+    ----------
+    n : int
+        Symbols in a word, up to 65,535.
+    eps : int
+        Entries that may move, up to 128.
+    q : int
+        The size of the alphabet, from p to 256.
+    k_plus, k_minus : int
+        How far an entry may rise, and fall (default 0). Their sum is from 1 to 30.
+
+    Examples
+    --------
     >>> code = MagnitudeCode(8, 1, q=6, k_plus=1, k_minus=1)
     >>> words = code.encode([[0] * code.message_bits]).astype(int)
     >>> words[0, 3] -= 1
@@ -46,7 +59,7 @@ class MagnitudeCode(BlockCode):
         self._radix = Radix(n, q, tail=self._checks, tail_q=q // p)
         self.message_bits = self._radix.bits
         if not self.message_bits:
-            raise cyclic.no_room(p, n, eps)
+            raise cyclic.no_room(p, n, eps, partial(cyclic.check_count, p))
         self._freeze(n=n, eps=eps, q=q, k_plus=self.k_plus, k_minus=self.k_minus)
 
     @cached_property

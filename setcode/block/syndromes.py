@@ -4,10 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from setcode import _checks
 from setcode._checks import integer
 from setcode._native import block as native
 from setcode._types import U64, Flags
-from setcode.block.cyclic import MAX_LENGTH, check_count, field_degree, primitive_polynomial
+from setcode.block.cyclic import MAX_LENGTH, best_zeros, binary_zeros, primitive_polynomial
 
 MAX_ERRORS = 1024
 
@@ -15,10 +16,12 @@ MAX_ERRORS = 1024
 class Syndromes:
     """Syndromes of `bits` bits, which tell apart all rows of n symbols with at most eps nonzero.
 
-    A symbol has `planes` bits, and each bit plane is checked by a shortened binary BCH code. A
-    row's syndrome is linear: its last `bits` bits, XOR a function of the others. So a row can take
-    any syndrome by a change to its last `checks` symbols. Where eps is so large that checks = n, a
-    row is its own syndrome. Tables are built on first use, and threads may share them.
+    A symbol has `planes` bits, and each bit plane is checked by a shortened binary BCH code. At
+    edition 2, one code over the symbols' own field takes their place if it has fewer checks.
+
+    A row's syndrome is linear: its last `bits` bits, XOR a function of the others. So a row can
+    take any syndrome by a change to its last `checks` symbols. Where eps is so large that checks =
+    n, a row is its own syndrome. Tables are built on first use, and threads may share them.
 
     >>> syndromes = Syndromes(15, 2)
     >>> row = np.array([[0b100000000100000 << 49]], np.uint64)
@@ -27,17 +30,20 @@ class Syndromes:
     (8, True, True)
     """
 
-    def __init__(self, n: int, eps: int, planes: int = 1) -> None:
-        self.n = integer("n", n, 1, MAX_LENGTH)
+    def __init__(self, n: int, eps: int, planes: int = 1, edition: int = 1) -> None:
+        self.n = integer("n", n, 1, MAX_LENGTH if edition == 1 else _checks.MAX_LENGTH)
         self.eps = integer("eps", eps, 0, MAX_ERRORS)
         self.planes = integer("planes", planes, 1, 8)
-        self.checks = check_count(2, self.n, self.eps)
+        self._zeros = (
+            binary_zeros(self.n, self.eps) if edition == 1 else best_zeros(self.n, self.eps, planes)
+        )
+        self.checks = self._zeros.checks
         self.bits = self.checks * self.planes
 
     @cached_property
     def _kernel(self) -> native.Bch:
-        m = field_degree(2, self.n + 1)
-        return native.Bch(self.n, self.eps, self.planes, m, primitive_polynomial(2, m))
+        shape = {"n": self.n, "eps": self.eps, "symbol_bits": self.planes, **self._zeros._asdict()}
+        return native.Bch(shape, self._zeros.m, primitive_polynomial(2, self._zeros.m))
 
     def of(self, rows: U64) -> U64:
         """The packed syndrome of each packed row."""

@@ -12,8 +12,9 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 
-from setcode._checks import MAX_STRANDS, choice, integer, shown
+from setcode._checks import MAX_STRANDS, integer, shown
 from setcode._counting import log2_binomial
+from setcode._editions import check_edition
 from setcode._setting import check_channel
 from setcode.channel import Channel
 from setcode.choice.design import Candidate, best, best_aloud, candidates
@@ -65,7 +66,7 @@ def fit(size: int, L: int, channel: Channel, *, q: int = 2, edition: int = 2) ->
     b'short'
     """
     size, (_, L, q) = integer("size", size), check_shape(1, L, q)
-    edition = choice("edition", integer("edition", edition), (1, 2))
+    edition = check_edition(edition)
     check_channel(channel)
     search = _Search(8 * (size + 1), L, channel, q, edition)
     M = search.least_strands()

@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from setcode._checks import choice, integer
+from setcode._editions import check_edition
 from setcode._native.indel import MAX_EPS
 from setcode._setting import Setting, check_channel
-from setcode.block import BCH, IndelCode, MagnitudeCode
+from setcode.block import BCH, EditCode, IndelCode, MagnitudeCode
 from setcode.block.base import BlockCode
 from setcode.block.magnitude import PRIMES
 from setcode.channel import Channel
@@ -36,7 +36,7 @@ class Option(NamedTuple):
 def options(M: int, L: int, channel: Channel, q: int, edition: int) -> list[Option]:
     """Older and cheaper codes come first, and so win ties."""
     M, L, q = check_shape(M, L, q)
-    if choice("edition", integer("edition", edition), (1, 2)) == 1:
+    if check_edition(edition) == 1:
         return [*_first_edition(Setting.of(M, L, channel, q), channel)]
     at = Setting.of(M, L, at_most_all(channel, M), q)
     return [*_first_edition(at, channel), *_second_edition(at, channel)]
@@ -81,7 +81,28 @@ def _first_edition(at: Setting, channel: Channel) -> Iterator[Option]:
 
 
 def _second_edition(at: Setting, channel: Channel) -> Iterator[Option]:
-    yield from ()
+    """Each may share its name with a first edition that it improves on."""
+    M, L, q, s, t, eps = at.M, at.L, at.q, at.s, at.t, at.eps
+    option = partial(Option, edition=2)
+    for addresses in _ADDRESSES[:1] if q.bit_count() == 1 else _ADDRESSES:
+        build = partial(_sequence_code, at, addresses, edition=2)
+        yield option(f"SequenceCode, {addresses}", build)
+    if not _is_limited(at):
+        return
+    if at.errors == "S" and (s or t > MOST_DAMAGED):
+        yield option("SubstitutionCode", partial(SubstitutionCode, M, L, s=s, t=t, eps=eps, q=q))
+    if at.errors == "D" and not s and t > eps == 1:
+        yield option("DeletionCode", partial(DeletionCode, M, L, eps=1, t=t, q=q))
+    if at.errors in ("S", "LM") and not s:  # a substitution is a move of at most q − 1
+        up, down = (channel.k_plus, channel.k_minus) if at.errors == "LM" else (q - 1, q - 1)
+        moves = partial(LimitedMagnitudeCode, M, L, t=t, eps=eps, q=q, k_plus=up, k_minus=down)
+        yield option("LimitedMagnitudeCode", partial(moves, edition=2))
+    if at.errors in ("S", "LM") and q in (2, 4):
+        yield option(
+            "ConcatenatedCode, BCH", partial(_concatenated, at, partial(BCH, edition=2), eps)
+        )
+    if at.errors == "L" and eps == 1:  # for one kind of edit, BCH and IndelCode cost no more
+        yield option("ConcatenatedCode, EditCode", partial(_concatenated, at, EditCode))
 
 
 _ADDRESSES = ("index", "tags", "header")

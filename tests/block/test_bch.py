@@ -1,5 +1,6 @@
 import pickle
 import re
+from contextlib import suppress
 from itertools import product
 
 import numpy as np
@@ -49,10 +50,46 @@ def test_words_are_the_twins(n, eps, q):
 
 
 @pytest.mark.parametrize(
-    ("n", "eps", "q"), [(3, 1, 2), (12, 2, 2), (14, 3, 2), (15, 5, 2), (6, 1, 4), (7, 2, 4)]
+    ("n", "eps", "checks"),
+    [
+        (5, 1, 2),
+        (21, 1, 3),
+        (22, 1, 4),
+        (200, 1, 5),
+        (15, 2, 6),
+        (15, 3, 8),
+        (200, 2, 12),
+        (64, 0, 0),
+    ],
 )
-def test_every_word_goes_to_the_codeword_within_eps_or_is_flagged(n, eps, q):
-    code = BCH(n, eps, q=q)
+def test_words_over_gf4_are_the_twins(n, eps, checks):
+    code = BCH(n, eps, q=4, edition=2)
+    assert code.message_bits == 2 * (n - checks)
+    bits = messages(code, 5)
+    for row, word in zip(bits, code.encode(bits).tolist(), strict=True):
+        symbols = (2 * row[::2] + row[1::2]).tolist()
+        assert word == symbols + twin.best_syndrome(symbols + [0] * checks, eps, 2)
+
+
+def test_edition_2_never_carries_less():
+    for n, eps, q in product(range(1, 300), range(7), (2, 4)):
+        bits = 0
+        with suppress(ParameterError):
+            bits = BCH(n, eps, q=q).message_bits
+        assert not bits or BCH(n, eps, q=q, edition=2).message_bits >= bits
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        *(BCH(n, eps) for n, eps in [(3, 1), (12, 2), (14, 3), (15, 5)]),
+        *(BCH(n, eps, q=4) for n, eps in [(6, 1), (7, 2)]),
+        *(BCH(n, eps, q=4, edition=2) for n, eps in [(3, 1), (5, 1), (6, 1), (7, 2), (8, 2)]),
+    ],
+    ids=repr,
+)
+def test_every_word_goes_to_the_codeword_within_eps_or_is_flagged(code):
+    n, eps, q = code.n, code.eps, code.q
     codewords = code.encode(list(product((0, 1), repeat=code.message_bits)))
     words = np.array(list(product(range(q), repeat=n)), np.uint8)
     distances = (words[:, None] != codewords).sum(axis=2)
@@ -62,10 +99,12 @@ def test_every_word_goes_to_the_codeword_within_eps_or_is_flagged(n, eps, q):
     assert not bits[~ok].any()
 
 
-@pytest.mark.parametrize("q", [2, 4])
-@pytest.mark.parametrize(("n", "eps"), [(192, 4), (200, 2), (255, 6), (4096, 9), (65535, 3)])
-def test_errors_at_the_ends_and_around_the_checks(n, eps, q):
-    code = BCH(n, eps, q=q)
+@pytest.mark.parametrize(("q", "edition"), [(2, 1), (4, 1), (4, 2)])
+@pytest.mark.parametrize(
+    ("n", "eps"), [(341, 1), (192, 4), (200, 2), (255, 6), (4096, 9), (65535, 3)]
+)
+def test_errors_at_the_ends_and_around_the_checks(n, eps, q, edition):
+    code = BCH(n, eps, q=q, edition=edition)
     bits = messages(code, 4)
     checks_start = code.message_bits // (q // 2)
     for start in (0, -eps, -eps // 2, checks_start, checks_start - eps // 2, checks_start - eps):
@@ -110,15 +149,16 @@ def test_pickle_and_repr_after_use():
     assert pickle.loads(pickle.dumps(code)) == code == eval(repr(code))
 
 
-@pytest.mark.parametrize(("n", "eps"), [(1, 1), (2, 1), (8, 2), (16, 6), (40, 100), (2000, 1024)])
-def test_no_room_names_the_nearest_that_work(n, eps):
+@pytest.mark.parametrize("form", [{}, {"q": 4, "edition": 2}])
+@pytest.mark.parametrize(("n", "eps"), [(1, 1), (2, 1), (4, 2), (16, 8), (40, 100), (2000, 1024)])
+def test_no_room_names_the_nearest_that_work(n, eps, form):
     with pytest.raises(ParameterError, match=f"n={n} leaves no room") as error:
-        BCH(n, eps)
+        BCH(n, eps, **form)
     longer, fewer = map(int, re.findall(r"[<>]= (\d+)", str(error.value)))
-    assert min(BCH(longer, eps).message_bits, BCH(n, fewer).message_bits) > 0
+    assert min(BCH(longer, eps, **form).message_bits, BCH(n, fewer, **form).message_bits) > 0
     for arguments in ((longer - 1, eps), (n, fewer + 1)):
         with pytest.raises(ParameterError):
-            BCH(*arguments)
+            BCH(*arguments, **form)
 
 
 @pytest.mark.parametrize(

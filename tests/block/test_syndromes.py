@@ -1,3 +1,5 @@
+from math import comb
+
 import numpy as np
 import pytest
 
@@ -46,16 +48,47 @@ def test_exactly_the_syndromes_of_light_rows_are_decoded(n):
         assert not errors[~ok].any()
 
 
-@pytest.mark.parametrize("planes", [1, 2, 5])
+@pytest.mark.parametrize("planes", [2, 4, 8])
+@pytest.mark.parametrize(("n", "eps"), [(3, 1), (15, 2), (17, 1), (63, 7), (200, 2), (255, 12)])
+def test_a_syndrome_at_edition_2_is_the_twins(n, eps, planes):
+    table = np.random.default_rng(n).integers(2**planes, size=(2, n))
+    expected = np.array([twin.best_syndrome(row, eps, planes) for row in table.tolist()])
+    found = Syndromes(n, eps, planes, 2).of(pack(table, planes))
+    assert np.array_equal(found, pack(expected, planes))
+
+
+@pytest.mark.parametrize(
+    ("n", "eps", "planes"),
+    [
+        (20, 1, 2),
+        (85, 1, 2),
+        (15, 2, 2),
+        (40, 2, 2),
+        (12, 3, 2),
+        (12, 2, 4),
+        (100, 1, 4),
+        (9, 1, 8),
+    ],
+)
+def test_over_the_symbols_field_as_many_syndromes_decode_as_there_are_light_rows(n, eps, planes):
+    syndromes = Syndromes(n, eps, planes, 2)
+    every = np.arange(2**syndromes.bits, dtype=np.uint64) << np.uint64(64 - syndromes.bits)
+    errors, ok = syndromes.errors(every[:, None])
+    assert ok.sum() == sum(comb(n, i) * (2**planes - 1) ** i for i in range(eps + 1))
+    assert np.array_equal(syndromes.of(errors[ok])[:, 0], every[ok])
+    assert np.count_nonzero(Strands.from_packed(errors[ok], n, 2**planes), axis=1).max() == eps
+
+
+@pytest.mark.parametrize(("planes", "edition"), [(1, 1), (2, 1), (5, 1), (2, 2), (4, 2), (8, 2)])
 @pytest.mark.parametrize(
     ("n", "eps"),
     [(6, 4), (63, 5), (120, 2), (256, 4), (511, 3), (4096, 12), (65535, 7), (9000, 150)],
 )
-def test_errors_are_found(n, eps, planes):
+def test_errors_are_found(n, eps, planes, edition):
     random = np.random.default_rng(eps)
     count = 2000 if n < 1000 else 20
     rows = pack(sparse_rows(random, count, n, eps - np.arange(count) % (eps + 1), planes), planes)
-    syndromes = Syndromes(n, eps, planes)
+    syndromes = Syndromes(n, eps, planes, edition)
     errors, ok = syndromes.errors(syndromes.of(rows))
     assert ok.all()
     assert np.array_equal(errors, rows)

@@ -3,6 +3,7 @@
 #include "block/bch.h"
 #include "block/magnitude.h"
 #include "block/radix.h"
+#include "block/spelling.h"
 #include "check.h"
 
 /* Buffers have their exact sizes, so that the sanitizer sees any overrun. */
@@ -40,9 +41,30 @@ static void test_radix(unsigned q, size_t length) {
     sc_radix_free(plan), free(rows), free(back), free(digits);
 }
 
-static void test_bch(size_t n, size_t eps, size_t planes, unsigned m, uint32_t modulus) {
+static void test_spelling(unsigned q, size_t n) {
+    sc_spelling plan;
+    CHECK(sc_spelling_init(&plan, n, q) == SC_OK);
+    const size_t bits = plan.tail_bits, stride = (bits + 63) / 64 * 64;
+    const sc_bit_rows tails = {random_rows(bits), 0, stride};
+    const sc_bit_rows back = {sc_alloc_zeroed(ROWS, stride / 8), 0, stride};
+    const sc_bit_rows words = {sc_alloc_zeroed((ROWS * plan.word_bits + 68) / 64, 8), 5,
+                               plan.word_bits};
+    uint64_t heads[ROWS], found[ROWS];
+    for (size_t row = 0; row < ROWS; row++)
+        heads[row] = row ? random_word() % plan.head_radix : plan.head_radix - 1;
+    CHECK(sc_spell(&plan, heads, tails, ROWS, words) == SC_OK);
+    for (size_t i = 0; i < ROWS * n; i++)
+        CHECK(sc_get_bits(words.words, 5 + i * plan.symbol_bits, plan.symbol_bits) < q);
+    CHECK(sc_read_spelling(&plan, words, ROWS, found, back) == SC_OK);
+    CHECK(!memcmp(heads, found, sizeof heads) &&
+          !memcmp(tails.words, back.words, ROWS * stride / 8));
+    sc_spelling_free(&plan), free(tails.words), free(back.words), free(words.words);
+}
+
+static void test_bch(sc_bch_shape shape, unsigned m, uint32_t modulus) {
+    const size_t n = shape.n, eps = shape.eps, planes = shape.symbol_bits;
     sc_bch code;
-    CHECK(sc_bch_init(&code, n, eps, planes, m, modulus) == SC_OK);
+    CHECK(sc_bch_init(&code, shape, m, modulus) == SC_OK);
     const size_t bits = (n - code.checks) * planes, words = code.row_words;
     uint64_t *messages = random_rows(bits), *decoded = random_rows(bits);
     uint64_t *rows = random_rows(n * planes), *errors = random_rows(n * planes);
@@ -101,18 +123,25 @@ static void test_magnitude(sc_magnitude_shape shape, unsigned p, unsigned m, uin
 int main(void) {
     for (unsigned q = 2; q <= 256; q++)
         for (size_t length = 1; length < 500; length += length / 2 + 1)
-            test_radix(q, length);
+            test_radix(q, length), test_spelling(q, length);
 
     for (size_t planes = 1; planes <= 8; planes++) {
-        test_bch(1, 1, planes, 1, 0x3);
+        test_bch((sc_bch_shape){1, 1, planes, 1, 1, 1}, 1, 0x3);
         for (size_t eps = 0; eps <= 9; eps++) {
-            test_bch(15, eps, planes, 4, 0x13);
-            test_bch(64, eps, planes, 7, 0x83);
-            test_bch(192, eps, planes, 8, 0x11d);
+            test_bch((sc_bch_shape){15, eps, planes, 1, 1, 1}, 4, 0x13);
+            test_bch((sc_bch_shape){64, eps, planes, 1, 1, 1}, 7, 0x83);
+            test_bch((sc_bch_shape){192, eps, planes, 1, 1, 1}, 8, 0x11d);
         }
     }
-    test_bch(4096, 40, 2, 13, 0x201b);
-    test_bch(65535, 6, 1, 16, 0x1002d);
+    test_bch((sc_bch_shape){4096, 40, 2, 1, 1, 1}, 13, 0x201b);
+    test_bch((sc_bch_shape){65535, 6, 1, 1, 1, 1}, 16, 0x1002d);
+    for (size_t bits = 2; bits <= 8; bits *= 2) {
+        test_bch((sc_bch_shape){255 / ((1u << bits) - 1), 1, bits, bits, 1, (1u << bits) - 1}, 8,
+                 0x11d);
+        for (size_t eps = 0; eps <= 20; eps++)
+            test_bch((sc_bch_shape){200, eps, bits, bits, eps % 2, 1}, 8, 0x11d);
+    }
+    test_bch((sc_bch_shape){100000, 5, 2, 2, 1, 1}, 18, 0x40027);
 
     for (size_t eps = 0; eps <= 6; eps++) {
         test_magnitude((sc_magnitude_shape){200, eps, 1, 5, 1, 0}, 2, 8, 0x11d);

@@ -1,175 +1,112 @@
-"""`LimitedMagnitudeCode`: t strands with ε small moves each (Theorem 22 and Corollary 23)."""
+"""`LimitedMagnitudeCode`: t strands with ε small moves each (Theorem 22, and our own form)."""
 
-from itertools import groupby
+from bisect import bisect_left
+from contextlib import suppress
 
-import numpy as np
-
-from setcode._checks import all_below, integer
-from setcode._counting import ceil_log2
-from setcode._native.symbols import pack_table, unpack_table
-from setcode._parallel import parallel_map, slices
-from setcode._stages import stage
-from setcode._types import U8, U64, Received
+from setcode._checks import integer
+from setcode._editions import check_edition, edition_argument
+from setcode._types import U64, Received
 from setcode.channel import Channel
 from setcode.codes.base import SetCode, check_shape
-from setcode.codes.substitution.code import Correction, SubstitutionCode
-from setcode.errors import DecodeError, ParameterError
-from setcode.kernels.bits import BitString, cut, paste, words_for
-from setcode.kernels.packer import Choices, Chosen, Digits, packer_for
+from setcode.codes.limited_magnitude.layout import best_plan, longest_prefix
+from setcode.codes.limited_magnitude.quotients import QuotientForm
+from setcode.codes.limited_magnitude.sketched import SketchedForm
+from setcode.errors import ParameterError, TooSlowError
 from setcode.strands import Strands, WordSource
-from setcode.words import BATCH_SYMBOLS
 
 
 class LimitedMagnitudeCode(SetCode):
     """Corrects `eps` entries that each move by −`k_minus` … +`k_plus`, in each of `t` strands.
 
-    Let p be the least power of two above k_plus + k_minus. The entries modulo p form a
-    `SubstitutionCode`, whose errors give away each move. The quotients are free to carry data.
+    None is lost. The entries are protected modulo p, a power of two above k_plus + k_minus, and an
+    error in a residue gives away the move. Received entries may lie outside 0 … q − 1.
 
-    >>> code = LimitedMagnitudeCode(M=1000, L=100, t=2, eps=2, q=6, k_plus=1)
+    Parameters
+    ----------
+    M : int
+        Strands in a set.
+    L : int
+        Symbols in a strand.
+    t : int
+        Strands that may be damaged, below M / 4.
+    eps : int
+        Entries that may move in each.
+    q : int
+        The size of the alphabet, up to 256.
+    k_plus, k_minus : int
+        How far an entry may rise, and fall (default 0).
+    edition : {1, 2}, default 1
+        1 is the paper's Theorem 22, which needs q >= p and leaves the symbols past the last
+        multiple of p unused. 2 uses every symbol of any alphabet, and never carries less.
+
+    Examples
+    --------
+    >>> code = LimitedMagnitudeCode(1000, 100, t=2, eps=2, q=7, k_plus=1, k_minus=1, edition=2)
+    >>> round(code.redundancy)
+    290
     >>> data = bytes(code.message_bytes)
     >>> code.decode(code.channel.transmit(code.encode(data), seed=1)) == data
     True
     """
 
     def __init__(
-        self, M: int, L: int, *, t: int, eps: int, q: int, k_plus: int, k_minus: int = 0
+        self,
+        M: int,
+        L: int,
+        *,
+        t: int,
+        eps: int,
+        q: int,
+        k_plus: int,
+        k_minus: int = 0,
+        edition: int = 1,
     ) -> None:
         self.M, self.L, self.q = M, L, q = check_shape(M, L, q)
-        self.channel = channel = Channel(0, t, integer("eps", eps), "LM", k_plus, k_minus)
-        span = channel.k_plus + channel.k_minus
-        self._residue_bits = span.bit_length()
-        self._p = p = 1 << self._residue_bits
-        if q < p:
-            most = (1 << (q.bit_length() - 1)) - 1
-            raise ParameterError(
-                f"q={q} is too small for k_plus + k_minus = {span}; "
-                f"it needs q >= {p}, or k_plus + k_minus <= {most}"
-            )
-        self._residues = SubstitutionCode(M, L, t=t, eps=eps, q=p)
-        self._quotients = _Quotients(L, q // p)
-        runs = [
-            Digits(radix, M * len(list(groups)))
-            for radix, groups in groupby(self._quotients.radices)
-        ]
-        packer = packer_for(Choices(runs=runs), self._residues.message_bits)
-        assert packer, "only a subset can be too large to pack"
-        self._packer, self.message_bits = packer, packer.message_bits
-        self._freeze(
-            M=M,
-            L=L,
-            t=channel.t,
-            eps=channel.eps,
-            q=q,
-            k_plus=channel.k_plus,
-            k_minus=channel.k_minus,
-        )
+        t, eps = integer("t", t, 1), integer("eps", eps, 1, L)
+        self.channel = channel = Channel(0, t, eps, "LM", k_plus, k_minus)
+        self.edition = check_edition(edition)
+        self._form = QuotientForm(M, L, q, channel) if self.edition == 1 else self._best_form(eps)
+        self.message_bits = self._form.message_bits
+        moves = {"k_plus": channel.k_plus, "k_minus": channel.k_minus}
+        self._freeze(M=M, L=L, t=t, eps=eps, q=q, **moves, **edition_argument(self.edition))
 
     def encode_packed(self, message: U64, workers: int) -> Strands:
-        runs = self._packer.unpack(message, workers).digits
-        digits = [group for run in runs for group in run.reshape(-1, self.M)]
-        rest = BitString(message, self._packer.rest_start).read_string(self._residues.message_bits)
-        residues = self._residues.encode_packed(rest, workers).packed(self.L)
-        packed = np.empty((self.M, words_for(self.L * ceil_log2(self.q))), np.uint64)
-
-        def combine(rows: slice) -> None:
-            symbols = unpack_table(residues[rows], self.L, self._residue_bits)
-            if digits:
-                symbols |= self._quotients.table([group[rows] for group in digits]) * np.uint8(
-                    self._p
-                )
-            packed[rows] = pack_table(symbols, ceil_log2(self.q))
-
-        with stage("alphabet"):
-            parallel_map(combine, slices(self.M, BATCH_SYMBOLS // self.L), workers)
-        return Strands.from_packed(packed, self.L, self.q)
+        return self._form.encode(message, workers)
 
     def decode_packed(self, received: Received, workers: int) -> U64:
-        words = WordSource(received, self.q)
-        rows, first_digit = self._split(words, workers), words_for(self.L * self._residue_bits)
-        correction = self._residues.correct_rows(rows, workers)
-        with stage("packing"):
-            widths = [64] * (rows.shape[1] - first_digit)
-            extras = cut(rows, 64 * first_digit, widths, correction.source, workers)
-            extras[:-1, correction.damaged] = self._quotients.digits(self._undo(words, correction))
-            extras[-1, correction.damaged] = 0
-        if extras[-1].any():
-            raise DecodeError("a strand has an entry out of range, by a move beyond the limits")
-        message = np.zeros(words_for(self.message_bits), np.uint64)
-        rest = BitString(message, self._packer.rest_start)
-        rest.write_string(self._residues.message_bits, correction.message)
-        ends = np.cumsum([run.length for run in self._packer.choices.runs], dtype=np.int64)
-        runs = np.split(extras.reshape(-1), ends)[:-1]
-        self._packer.pack(Chosen(np.empty(0, np.uint64), runs), message)
-        return message
-
-    @stage("alphabet")
-    def _split(self, words: WordSource, workers: int) -> U64:
-        """A row for each word: its packed residues, its digits, and whether it is out of range."""
-        first_digit = words_for(self.L * self._residue_bits)
-        rows = np.empty((len(words), first_digit + len(self._quotients.radices) + 1), np.uint64)
-        limit = self._p * self._quotients.radix
-
-        def split(batch: slice) -> None:
-            piece = words[batch]
-            if (piece.lengths != self.L).any():
-                raise DecodeError(f"a strand does not have L={self.L} entries")
-            entries = piece.symbols.view(np.uint16).reshape(-1, self.L)
-            symbols, rows[batch, -1] = entries.astype(np.uint8), 0
-            if entries.max() >= limit:
-                outside = entries.max(1) >= limit
-                rows[batch, -1], symbols[outside] = outside, entries[outside] % limit
-            residues = symbols & np.uint8(self._p - 1)
-            rows[batch, :first_digit] = pack_table(residues, self._residue_bits)
-            symbols >>= self._residue_bits
-            rows[batch, first_digit:-1] = self._quotients.digits(symbols).T
-
-        parallel_map(split, words.batches(), workers)
-        return rows
-
-    def _undo(self, words: WordSource, correction: Correction) -> U8:
-        """The true quotients of the damaged strands."""
-        places = correction.source[correction.damaged].astype(np.int64)
-        entries = words[places].symbols.astype(np.int32).reshape(-1, self.L)
-        k_plus, k_minus = self.channel.k_plus, self.channel.k_minus
-        moves = (entries - correction.sent + k_minus) % self._p - k_minus
-        quotients = (entries - moves) >> self._residue_bits
-        if (moves > k_plus).any() or not all_below(quotients, self._quotients.radix):
-            raise DecodeError(f"an entry moved by more than -{k_minus} to +{k_plus}")
-        return np.asarray(quotients, np.uint8)
+        return self._form.decode(WordSource(received, self.q), workers)
 
     def seconds_estimate(self) -> float:
-        return self._residues.seconds_estimate() + 1e-8 * self.M * self.L
+        return self._form.seconds_estimate()
 
+    def _best_form(self, eps: int) -> QuotientForm | SketchedForm:
+        """Stored strands depend on this: the most message bits, and of equals, edition 1's."""
+        M, L, q, channel = self.M, self.L, self.q, self.channel
+        forms: list[QuotientForm | SketchedForm] = []
+        with suppress(ParameterError):
+            forms.append(QuotientForm(M, L, q, channel))
+        plan = best_plan(M, L, q, channel.t, eps, channel.k_plus + channel.k_minus)
+        if plan and plan.practical:
+            forms.append(SketchedForm(plan, channel))
+        if not forms:
+            raise (TooSlowError if plan else ParameterError)(self._obstacle(eps))
+        return max(forms, key=lambda form: form.message_bits)
 
-class _Quotients:
-    """A strand's L quotients, in groups that each spell one digit below 2^63, the highest first."""
+    def _obstacle(self, eps: int) -> str:
+        M, L, q, t = self.M, self.L, self.q, self.channel.t
+        ample = max(L, 2 * longest_prefix(q))
 
-    def __init__(self, L: int, radix: int) -> None:
-        self.radix = radix
-        group = max(size for size in range(64) if radix**size <= 1 << 63)
-        self._groups = slices(L, group) if radix > 1 else []
-        self._sizes = [group.stop - group.start for group in self._groups]
-        self.radices = [radix**size for size in self._sizes]
-        self._L, self._bits = L, ceil_log2(radix)
-        self._widths = [size * self._bits for size in self._sizes]
+        def works(M: int, L: int, t: int, eps: int) -> bool:
+            plan = best_plan(M, L, q, t, eps, self.channel.k_plus + self.channel.k_minus)
+            return plan is not None and plan.practical
 
-    def table(self, digits: list[U64]) -> U8:
-        if self.radix.bit_count() == 1:
-            return unpack_table(paste(digits, self._widths), self._L, self._bits)
-        table = np.empty((self._L, len(digits[0])), np.uint8)
-        for group, digit in zip(self._groups, digits, strict=True):
-            for place in table[group][::-1]:
-                rest = digit // self.radix
-                place[:], digit = digit - rest * self.radix, rest
-        return table.T
-
-    def digits(self, table: U8) -> U64:
-        if self._groups and self.radix.bit_count() == 1:
-            return cut(pack_table(table, self._bits), 0, self._widths)
-        digits = np.empty((len(self._groups), len(table)), np.uint64)
-        for digit, group, size in zip(digits, self._groups, self._sizes, strict=True):
-            digit[:] = (
-                table[:, group] @ np.uint64(self.radix) ** np.arange(size, dtype=np.uint64)[::-1]
-            )
-        return digits
+        if works(M, ample, t, eps):
+            least = next(length for length in range(L, ample + 1) if works(M, length, t, eps))
+            return f"L={L} is too short for M={M}, t={t} and eps={eps}; it needs L >= {least}"
+        if works(M, ample, t, 1):
+            most = next(e for e in range(min(eps, 64), 0, -1) if works(M, ample, t, e))
+            return f"eps={eps} is too large for M={M}; it needs eps <= {most}, or a SequenceCode"
+        if works(M, ample, 1, 1):
+            most = bisect_left(range(min(t, M)), True, 1, key=lambda n: not works(M, ample, n, 1))
+            return f"t={t} is too large for M={M}; it needs t <= {most - 1}, or a ConcatenatedCode"
+        return f"M={M} is too small; it needs M >= 5, with t=1"

@@ -3,6 +3,7 @@
 import numpy as np
 
 from setcode._checks import choice, integer, shown
+from setcode._editions import check_edition, edition_argument
 from setcode._stages import stage
 from setcode._types import U64, Received
 from setcode.addresses.header import MAX_DELTA
@@ -10,8 +11,7 @@ from setcode.addresses.received import SortedStrands, sort_received
 from setcode.channel import Channel
 from setcode.codes.base import SetCode, check_shape
 from setcode.codes.layout import Rows
-from setcode.codes.sequence.alphabet import Alphabet
-from setcode.codes.sequence.layout import SPARSE_DELTA, best_layout
+from setcode.codes.sequence.layout import SPARSE_DELTA, best_plan
 from setcode.errors import DecodeError, ParameterError
 from setcode.kernels.bits import NO_ROW
 from setcode.strands import Strands
@@ -39,6 +39,9 @@ class SequenceCode(SetCode):
         The size of the alphabet, up to 256. DNA is 4.
     addresses : {"auto", "tags", "header", "index"}, default "auto"
         How strands are put in order. "auto" picks the scheme that carries most.
+    edition : {1, 2}, default 1
+        1 is the strands of release 1.0. 2 wastes no part of a bit on each strand, whatever q is,
+        takes time linear in L, and never carries less.
 
     Examples
     --------
@@ -60,22 +63,24 @@ class SequenceCode(SetCode):
         errors: str = "L",
         q: int = 2,
         addresses: str = "auto",
+        edition: int = 1,
     ) -> None:
         self.M, self.L, self.q = M, L, q = check_shape(M, L, q)
         s, t, errors = integer("s", s), integer("t", t), choice("errors", errors, ("S", "D", "L"))
         addresses = choice("addresses", addresses, ("auto", "tags", "header", "index"))
         self.channel = Channel(s, t, None, errors)
         self.delta = s + (t if errors == "D" else 2 * t)
-        self._alphabet = Alphabet(L, q)
-        layout = (
-            best_layout(M, self._alphabet.bits, self.delta, addresses) if self.delta < M else None
-        )
-        if not layout:
+        self.edition = edition = check_edition(edition)
+        plan = best_plan(M, L, q, self.delta, addresses, edition)
+        if not plan:
             raise self._infeasible(addresses)
+        self._alphabet, layout = plan
         self._layout, self.message_bits = layout, layout.message_bits
         self.addresses = layout.addresses.name if addresses == "auto" else addresses
         self.address_bits = layout.addresses.address_bits
-        self._freeze(M=M, L=L, s=s, t=t, errors=errors, q=q, addresses=addresses)
+        self._freeze(
+            M=M, L=L, s=s, t=t, errors=errors, q=q, addresses=addresses, **edition_argument(edition)
+        )
 
     def encode_packed(self, message: U64, workers: int) -> Strands:
         layout = self._layout
@@ -126,20 +131,20 @@ class SequenceCode(SetCode):
     def seconds_estimate(self) -> float:
         sparse = self.addresses == "tags" and self.delta <= SPARSE_DELTA
         checks = 2e-9 * self.delta if sparse else 2e-6
-        conversion = 0 if self.q.bit_count() == 1 else 6e-13 * self._alphabet.bits**2
+        conversion = self._alphabet.seconds_per_strand()
         return super().seconds_estimate() + self.M * (checks + conversion)
 
     def _infeasible(self, addresses: str) -> ParameterError:
         M, delta = self.M, self.delta
         if delta < M:
             for L in range(self.L + 1, _AMPLE_BITS):
-                if best_layout(M, Alphabet(L, self.q).bits, delta, addresses):
+                if best_plan(M, L, self.q, delta, addresses, self.edition):
                     return ParameterError(
                         f"L={self.L} is too short for M={M} and delta={delta} with "
                         f'addresses="{addresses}"; it needs L >= {L}'
                     )
         most = {"tags": (M - 1) // 2, "header": min(MAX_DELTA, M - 1)}.get(addresses, M - 1)
-        while addresses == "header" and not best_layout(M, _AMPLE_BITS, most, addresses):
+        while addresses == "header" and not best_plan(M, _AMPLE_BITS, 2, most, addresses, 1):
             most -= 1
         formula = "s + t" if self.channel.errors == "D" else "s + 2t"
         return ParameterError(
