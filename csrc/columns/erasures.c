@@ -5,6 +5,7 @@
 
 #include "bits.h"
 #include "field/fft.h"
+#include "field/product_tree.h"
 
 #define SIZE(k) ((size_t)1 << (k))
 

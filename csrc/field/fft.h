@@ -6,11 +6,13 @@
  * 2^(j+1) points, s_j is t on one half and t + 1 on the other, and so low + s_j · high splits in
  * one butterfly a pair.
  *
- * Points stay below 2^min(m, SC_FFT_BITS). Sizes are given as base-2 logarithms. */
+ * Sizes are given as base-2 logarithms, and are at most m. */
 #ifndef SC_FFT_H
 #define SC_FFT_H
 
 #include "field.h"
+
+#define SC_SIZE(k) ((size_t)1 << (k))
 
 /* data[i] belongs to the point base + i, for i < 2^span; base is a multiple of 2^span. Each block
  * of 2^k entries turns from novel coefficients to values there, or back if `inverse`. Costs k / 2
@@ -18,18 +20,21 @@
 sc_status sc_fft(const sc_field *field, bool inverse, uint64_t *data, unsigned k, unsigned span,
                  uint64_t base);
 
+/* From a polynomial's values on the first 2^from points, its values on the first 2^to. Its degree
+ * is below 2^from; or it is `full`: monic, of exactly that degree. */
+sc_status sc_extend(const sc_field *field, uint64_t *values, bool full, unsigned from, unsigned to);
+
+/* The transpose. From a word on the first 2^from points, the word on the first 2^to that has the
+ * same 2^to power sums. */
+sc_status sc_restrict(const sc_field *field, uint64_t *word, unsigned from, unsigned to);
+
 /* 2^k coefficients from the monomial basis to the novel one, or back, in k² / 4 products each. */
 sc_status sc_change_basis(const sc_field *field, bool to_monomial, uint64_t *data, unsigned k);
 
+/* From 2^k monomial coefficients to the values on the first 2^k points, or back. */
+sc_status sc_monomial_fft(const sc_field *field, bool inverse, uint64_t *data, unsigned k);
+
 /* The derivative of a polynomial with 2^k novel coefficients, in place. */
 sc_status sc_novel_derivative(const sc_field *field, uint64_t *data, unsigned k);
-
-/* Its values at n ascending points. Transforms only the blocks, and halves, that hold a point. */
-sc_status sc_novel_evaluate(const sc_field *field, const uint64_t *coefficients, unsigned k,
-                            const uint64_t *points, size_t n, uint64_t *values);
-
-/* values[x] = Π_i (x - roots[i]) for x < 2^k, where n <= 2^k, in O(n log² n + k 2^k). */
-sc_status sc_product_of_roots(const sc_field *field, const uint64_t *roots, size_t n,
-                              uint64_t *values, unsigned k);
 
 #endif

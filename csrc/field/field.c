@@ -14,8 +14,22 @@ static const uint32_t TAILS[65] = {
     0x11, 0x39, 0x9,   0x81, 0x59, 0x21, 0x1b,    0x3,   0x21, 0x2d, 0x201,      0x1d, 0x4b,
     0x9,  0x47, 0x201, 0x81, 0x95, 0x11, 0x80001, 0x95,  0x3,  0x27, 0x20000001, 0x3,  0x1b};
 
+void sc_tabulate_linear(const uint64_t *images, unsigned bits, uint64_t *table) {
+    table[0] = 0;
+    for (size_t bit = 0, size = 1; bit < bits; bit++, size *= 2) {
+        uint64_t image = images[bit];
+        for (size_t i = 0; i < size; i++)
+            table[size + i] = table[i] ^ image;
+    }
+}
+
+void sc_fill_twiddles(const sc_field *field, unsigned k, uint64_t *table, size_t room) {
+    for (unsigned j = 0; j < k; j++)
+        sc_tabulate_linear(field->subspace_at[j] + j + 1, k - j - 1, table + (room >> (j + 1)));
+}
+
 static void tabulate_subspaces(sc_field *field) {
-    unsigned bits = (unsigned)sc_min(field->m, SC_FFT_BITS);
+    unsigned bits = field->m;
     for (unsigned i = 0; i < bits; i++)
         field->subspace_at[0][i] = UINT64_C(1) << i;
     field->subspace_terms[0][0] = field->subspace_scale[0] = 1;
@@ -32,16 +46,10 @@ static void tabulate_subspaces(sc_field *field) {
         }
         field->subspace_scale[j] = sc_inverse(field, field->subspace_terms[j][j]);
     }
-    for (unsigned j = 0; j < SC_FFT_LEAF_BITS; j++)
-        for (size_t g = 0, groups = SC_FFT_LEAF >> (j + 1); g < groups; g++)
-            field->twiddles[groups + g] = sc_subspace(field, j, g << (j + 1));
-}
-
-uint64_t sc_subspace(const sc_field *field, unsigned j, uint64_t point) {
-    uint64_t value = 0;
-    for (; point; point &= point - 1)
-        value ^= field->subspace_at[j][__builtin_ctzll(point)];
-    return value;
+    if (bits < 64)
+        field->subspace_terms[bits][0] = field->subspace_terms[bits][bits] =
+            field->subspace_scale[bits] = 1;
+    sc_fill_twiddles(field, SC_FFT_LEAF_BITS, field->twiddles, SC_FFT_LEAF);
 }
 
 void sc_field_init(sc_field *field, unsigned m, sc_path path) {
@@ -52,7 +60,7 @@ void sc_field_init(sc_field *field, unsigned m, sc_path path) {
     tabulate_subspaces(field);
 }
 
-uint64_t sc_inverse(const sc_field *field, uint64_t a) {
+SC_BIT_TWIDDLING uint64_t sc_inverse(const sc_field *field, uint64_t a) {
     if (a <= 1)
         return a;
     /* Euclid's algorithm, with u = g · a and v = h · a throughout. The first step is done apart,
@@ -61,13 +69,12 @@ uint64_t sc_inverse(const sc_field *field, uint64_t a) {
     uint64_t u = (field->tail ^ a << shift) & sc_low_mask(field->m), g = UINT64_C(1) << shift;
     uint64_t v = a, h = 1;
     while (u != 1) {
-        if (sc_bit_length(u) < sc_bit_length(v)) {
-            uint64_t old_u = u, old_g = g;
-            u = v, g = h, v = old_u, h = old_g;
-        }
-        shift = sc_bit_length(u) - sc_bit_length(v);
-        u ^= v << shift;
-        g ^= h << shift;
+        /* Masks order the two, since a branch would be mispredicted every other time. */
+        int gap = __builtin_clzll(v) - __builtin_clzll(u);
+        uint64_t swap = -(uint64_t)(u < v), values = (u ^ v) & swap, factors = (g ^ h) & swap;
+        v ^= values, h ^= factors;
+        u ^= values ^ v << abs(gap);
+        g ^= factors ^ h << abs(gap);
     }
     return g;
 }
@@ -130,42 +137,27 @@ sc_status sc_invert_all(const sc_field *field, uint64_t *x, size_t n) {
     return SC_OK;
 }
 
-/* Baby steps and giant steps: sum j = stride · g + b is the dot product of the weights times
- * point^(stride · g) with point^b. */
-sc_status sc_power_sums(const sc_field *field, const uint64_t *points, uint64_t first,
-                        const uint64_t *weights, size_t n, uint64_t *sums, size_t count) {
-    enum { BLOCK = 256, MAX_STRIDE = 64 };
-    const sc_kernels *kernels = field->kernels;
-    size_t stride = 1;
-    while (stride * stride < count && stride < MAX_STRIDE)
-        stride++;
-    uint64_t (*powers)[BLOCK] = sc_alloc(stride + 1, sizeof *powers);
-    if (!powers)
-        return SC_NO_MEMORY;
-    memset(sums, 0, count * sizeof *sums);
-    sc_status status = SC_OK;
-    for (size_t start = 0, steps = 0; start < n && !status; start += BLOCK) {
+sc_status sc_power_all(const sc_field *field, const uint64_t *a, const uint64_t *exponents,
+                       uint64_t *out, size_t n) {
+    enum { BLOCK = 512 };
+    uint64_t factors[BLOCK];
+    for (size_t start = 0; start < n; start += BLOCK) {
+        if (start && sc_should_stop())
+            return SC_INTERRUPTED;
         size_t size = sc_min(BLOCK, n - start);
+        uint64_t *power = out + start, any = 0, all = ~any;
         for (size_t i = 0; i < size; i++)
-            powers[1][i] = points ? points[start + i] : first + start + i;
-        for (size_t b = 2; b <= stride && b < count; b++)
-            kernels->multiply(field, powers[b - 1], powers[1], 0, powers[b], size);
-        const uint64_t *giant = weights + start;
-        for (size_t j = 0; j < count && !status; j += stride) {
-            if (j) {
-                kernels->multiply(field, giant, powers[stride], 0, powers[0], size);
-                giant = powers[0];
+            power[i] = 1, any |= exponents[start + i], all &= exponents[start + i];
+        for (unsigned bit = sc_bit_length(any); bit--;) {
+            field->kernels->multiply(field, power, power, 0, power, size);
+            if (all >> bit & 1) {
+                field->kernels->multiply(field, power, a + start, 0, power, size);
+            } else if (any >> bit & 1) {
+                for (size_t i = 0; i < size; i++)
+                    factors[i] = 1 ^ ((a[start + i] ^ 1) & -(exponents[start + i] >> bit & 1));
+                field->kernels->multiply(field, power, factors, 0, power, size);
             }
-            uint64_t plain = 0;
-            for (size_t i = 0; i < size; i++)
-                plain ^= giant[i];
-            sums[j] ^= plain;
-            for (size_t b = 1; b < stride && j + b < count; b++)
-                sums[j + b] ^= kernels->dot(field, giant, powers[b], size);
-            if (++steps % 256 == 0 && sc_should_stop())
-                status = SC_INTERRUPTED;
         }
     }
-    free(powers);
-    return status;
+    return SC_OK;
 }

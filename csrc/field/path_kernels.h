@@ -1,5 +1,8 @@
 /* The array operations of sc_kernels, written over vector.h and compiled by each path_<name>.c. */
 
+#include "path_butterflies.h"
+#include "path_fractions.h"
+
 TARGET static uint64_t product(const sc_field *field, uint64_t a, uint64_t b) {
     return multiply_one(prepare(field), a, b);
 }
@@ -52,74 +55,16 @@ TARGET static uint64_t dot(const sc_field *field, const uint64_t *a, const uint6
     return result;
 }
 
-TARGET static inline void butterfly(modulus mod, bool inverse, vec *a, vec *b, vec twiddle) {
-    if (inverse)
-        *b ^= *a;
-    *a ^= multiply_aligned(mod, *b, twiddle);
-    if (!inverse)
-        *b ^= *a;
-}
-
-/* A level whose halves are shorter than a vector: two vectors hold several groups. */
-INLINE size_t short_butterflies(modulus mod, bool inverse, uint64_t *data, size_t half,
-                                size_t groups, const uint64_t *twiddles, uint64_t offset) {
-    size_t g = 0;
-    for (; g + LANES / half <= groups; g += LANES / half, data += 2 * LANES) {
-        vec a = {0}, b = {0}, twiddle = {0};
-#pragma GCC unroll 8
-        for (size_t lane = 0; lane < LANES; lane++) {
-            size_t at = lane / half * 2 * half + lane % half;
-            a[lane] = data[at], b[lane] = data[at + half];
-            twiddle[lane] = twiddles[g + lane / half];
-        }
-        butterfly(mod, inverse, &a, &b, align(mod, twiddle ^ offset));
-#pragma GCC unroll 8
-        for (size_t lane = 0; lane < LANES; lane++) {
-            size_t at = lane / half * 2 * half + lane % half;
-            data[at] = a[lane], data[at + half] = b[lane];
-        }
-    }
-    return g;
-}
-
-INLINE void level(const sc_field *field, bool inverse, uint64_t *data, size_t half, size_t groups,
-                  const uint64_t *twiddles, uint64_t offset) {
+TARGET static void cross(const sc_field *field, const uint64_t *a, const uint64_t *b,
+                         const uint64_t *c, const uint64_t *d, uint64_t *out, size_t n) {
     modulus mod = prepare(field);
-    size_t g = 0;
-    if (half == 1)
-        g = short_butterflies(mod, inverse, data, 1, groups, twiddles, offset);
-#if LANES > 2
-    else if (half == 2)
-        g = short_butterflies(mod, inverse, data, 2, groups, twiddles, offset);
-#endif
-#if LANES > 4
-    else if (half == 4)
-        g = short_butterflies(mod, inverse, data, 4, groups, twiddles, offset);
-#endif
-    for (; g < groups; g++) {
-        uint64_t *low = data + 2 * half * g, *high = low + half, t = twiddles[g] ^ offset;
-        vec twiddle = align(mod, splat(twiddles[g]) ^ offset);
-        size_t i = 0;
-        for (; i + LANES <= half; i += LANES) {
-            vec a = load(low + i), b = load(high + i);
-            butterfly(mod, inverse, &a, &b, twiddle);
-            store(low + i, a), store(high + i, b);
-        }
-        for (; i < half; i++) {
-            high[i] ^= inverse ? low[i] : 0;
-            low[i] ^= multiply_one(mod, high[i], t);
-            high[i] ^= inverse ? 0 : low[i];
-        }
-    }
+    size_t i = 0;
+    for (; i + LANES <= n; i += LANES)
+        store(out + i, reduce(mod, add_wide(multiply_wide(load(a + i), align(mod, load(b + i))),
+                                            multiply_wide(load(c + i), align(mod, load(d + i))))));
+    for (; i < n; i++)
+        out[i] = multiply_one(mod, a[i], b[i]) ^ multiply_one(mod, c[i], d[i]);
 }
 
-TARGET static void butterflies(const sc_field *field, bool inverse, uint64_t *data, size_t half,
-                               size_t groups, const uint64_t *twiddles, uint64_t offset) {
-    if (inverse)
-        level(field, true, data, half, groups, twiddles, offset);
-    else
-        level(field, false, data, half, groups, twiddles, offset);
-}
-
-const sc_kernels FOR_PATH(sc_kernels_for) = {product,    multiply, scale,
-                                             add_scaled, dot,      butterflies};
+const sc_kernels FOR_PATH(sc_kernels_for) = {product, multiply,    scale,         add_scaled, dot,
+                                             cross,   butterflies, add_fractions, LANES};

@@ -5,6 +5,8 @@
 
 #include "fft.h"
 #include "locator.h"
+#include "power_sums.h"
+#include "product_tree.h"
 #include "roots.h"
 
 /* Horner's rule at all the points at once. */
@@ -53,34 +55,6 @@ static sc_status solve_direct(const sc_rs *code, const sc_erasures *erased, cons
     return evaluate(field, omega, count, erased->points, count, values);
 }
 
-static sc_status syndrome_fft(const sc_rs *code, const uint64_t *points, uint64_t first,
-                              const uint64_t *values, size_t n, uint64_t *syndrome) {
-    unsigned k = sc_ceil_log2(code->checks);
-    unsigned span = (unsigned)sc_max(k, sc_min(code->domain, SC_FFT_LEAF_BITS));
-    size_t size = (size_t)1 << span;
-    uint64_t *total = sc_alloc_zeroed(2 * size, sizeof *total);
-    if (!total)
-        return SC_NO_MEMORY;
-    uint64_t *block = total + size;
-    sc_status status = SC_OK;
-    for (size_t i = 0; i < n && !status;) {
-        uint64_t point = points ? points[i] : first + i, base = point >> span << span;
-        size_t run = points ? 0 : sc_min(n - i, base + size - point);
-        if (run < size)
-            memset(block, 0, size * sizeof *block);
-        memcpy(block + (point - base), values + i, run * sizeof *block);
-        for (i += run; points && i < n && points[i] - base < size; i++)
-            block[points[i] - base] ^= values[i];
-        status = sc_fft(code->field, true, block, k, span, base);
-        sc_add(block, total, size);
-    }
-    for (; size >> k > 1; size /= 2)
-        sc_add(total + size / 2, total, size / 2);
-    memcpy(syndrome, total, size * sizeof *total);
-    free(total);
-    return status;
-}
-
 /* `locator` gets Λ at the first 2K points, and `weights` Λ' / s_k' at the erased ones. */
 static sc_status prepare_fft(const sc_rs *code, const sc_erasures *erased, uint64_t *scratch) {
     const sc_field *field = code->field;
@@ -100,23 +74,6 @@ static sc_status prepare_fft(const sc_rs *code, const sc_erasures *erased, uint6
     return status;
 }
 
-/* The first `count` coefficients of the series remainder / s_k, up to a constant factor. */
-static sc_status expand_remainder(const sc_field *field, uint64_t *remainder, unsigned k,
-                                  uint64_t *series, size_t count) {
-    size_t size = (size_t)1 << k;
-    sc_status status = sc_change_basis(field, true, remainder, k);
-    for (size_t j = 0; j < count; j++)
-        series[j] = remainder[size - 1 - j];
-    /* s_k's lower terms reach only the later half of the series, and read only the earlier. */
-    for (unsigned i = 0; i < k; i++) {
-        size_t lag = size - ((size_t)1 << i);
-        uint64_t term = sc_product(field, field->subspace_terms[k][i], field->subspace_scale[k]);
-        if (lag < count)
-            field->kernels->add_scaled(field, term, series, series + lag, count - lag);
-    }
-    return status;
-}
-
 static sc_status solve_fft(const sc_rs *code, const sc_erasures *erased, const uint64_t *syndrome,
                            uint64_t *values, uint64_t *residual, uint64_t *product) {
     const sc_field *field = code->field;
@@ -130,18 +87,31 @@ static sc_status solve_fft(const sc_rs *code, const sc_erasures *erased, const u
         (status = sc_fft(field, true, product, k + 1, k + 1, 0)))
         return status;
     if (sc_trim(product + size - spare, spare)) {
-        status = expand_remainder(field, product, k, residual, spare);
+        /* The top of the remainder is the syndrome, up to a factor, of that many sums. */
+        unsigned bits = sc_ceil_log2(spare);
+        status = sc_convert_syndrome(field, true, product + size - SC_SIZE(bits), bits);
+        for (size_t j = 0; j < spare; j++)
+            residual[j] = product[size - 1 - j];
         return status ? status : SC_FAILED;
     }
     return sc_novel_evaluate(field, product + size, sc_ceil_log2(erased->count), erased->points,
                              erased->count, values);
 }
 
+bool sc_rs_prefers_fft(unsigned m, size_t checks, double points, size_t occupied) {
+    unsigned k = sc_ceil_log2(checks);
+    double direct = sc_direct_cost(occupied, checks) + 7 * (double)checks * (double)checks;
+    double sparse = sc_sparse_cost(occupied, k), dense = sc_dense_cost(points, k);
+    double solve = (double)SC_SIZE(k) * 6 * (k * k + 30) + 3000;
+    return k < m && (sparse < dense ? sparse : dense) + solve < direct;
+}
+
 sc_status sc_rs_syndrome(const sc_rs *code, const uint64_t *points, uint64_t first,
                          const uint64_t *values, size_t n, uint64_t *syndrome) {
     if (code->fft)
-        return syndrome_fft(code, points, first, values, n, syndrome);
-    return sc_power_sums(code->field, points, first, values, n, syndrome, code->checks);
+        return sc_syndrome(code->field, points, first, values, n, sc_ceil_log2(code->checks),
+                           syndrome);
+    return sc_power_sums_direct(code->field, points, first, values, n, syndrome, code->checks);
 }
 
 /* If the erased points are one whole block, the syndrome is that block's inverse transform. */
@@ -185,9 +155,10 @@ sc_status sc_locate(const sc_field *field, const uint64_t *sums, size_t count, u
     uint64_t *locator = sc_alloc(count / 2 + 1, sizeof *locator);
     if (!locator)
         return SC_NO_MEMORY;
-    sc_status status = sc_locator(field, sums, count, SC_QUADRATIC_LIMIT, locator, found);
+    size_t degree = 0;
+    sc_status status = sc_locator(field, sums, count, locator, &degree);
     if (!status)
-        status = sc_roots(field, locator, *found, domain, points);
+        status = sc_roots(field, locator, degree, domain, points, found);
     free(locator);
-    return status;
+    return !status && *found < degree ? SC_FAILED : status;
 }

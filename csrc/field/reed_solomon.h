@@ -1,5 +1,5 @@
-/* Reed-Solomon codes: the words v with Σ_a v(a) · a^j = 0 for j < checks, over the points a below
- * 2^domain. Encoding is decoding with the check positions erased.
+/* Reed-Solomon codes: the words v with Σ_a v(a) · a^j = 0 for j < checks.
+ * Encoding is decoding with the check positions erased.
  *
  * With the erased points' locator Λ = Π (x - a), the series Λ · Σ v(a) / (x - a) has a polynomial
  * part Ω and a fractional part. If nothing else is wrong, the fractional part vanishes as far as
@@ -9,23 +9,25 @@
  * Two methods compute these, with the same results:
  *
  *   direct  The syndrome is the power sums. O(checks) a symbol, and O(checks²) to solve.
- *   FFT     The syndrome is u, the sum of the inverse transforms of all blocks of K = 2^k >= checks
- *           points. By Lagrange's formula, s_k' · u / s_k is that series up to its term in x^-K,
- *           and in the novel basis, dividing by s_k is taking the upper half. O(log checks) for
- *           each point of the domain, and O(checks log² checks) to solve. */
+ *   FFT     The syndrome is power_sums.h's, u, for K = 2^k >= checks. By Lagrange's formula,
+ *           s_k' · u / s_k is that series up to its term in x^-K, and in the novel basis, dividing
+ *           by s_k is taking the upper half. O(log checks) for each point of the domain, or
+ *           O(log² checks) a symbol, and O(checks log² checks) to solve. */
 #ifndef SC_REED_SOLOMON_H
 #define SC_REED_SOLOMON_H
 
 #include "bits.h"
 #include "field.h"
 
-/* Needs checks >= 1 and domain <= m; for the FFT, 2K <= 2^m and max(2K, 2^domain) <= 2^32. */
+/* Needs checks >= 1; for the FFT, 2K <= 2^m. */
 typedef struct {
     const sc_field *field;
     size_t checks;
-    unsigned domain;
     bool fft;
 } sc_rs;
+
+/* Whether the FFT is possible and faster, for words that use `occupied` of the first `points`. */
+bool sc_rs_prefers_fft(unsigned m, size_t checks, double points, size_t occupied);
 
 static inline size_t sc_rs_syndrome_size(const sc_rs *code) {
     return code->fft ? (size_t)1 << sc_ceil_log2(code->checks) : code->checks;

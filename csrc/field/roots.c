@@ -3,68 +3,37 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "affine_roots.h"
 #include "bits.h"
 #include "fft.h"
+#include "graeffe.h"
+#include "polynomial.h"
 
-/* Divides a, of `size` coefficients, by the monic f, of which it reads the `degree` lower ones.
- * The remainder is left in a[0 .. degree), and the quotient above it. */
-static sc_status divide(const sc_field *field, uint64_t *a, size_t size, const uint64_t *f,
-                        size_t degree) {
-    for (size_t i = size; i-- > degree;) {
-        if (a[i])
-            field->kernels->add_scaled(field, a[i], f, a + i - degree, degree);
-        if (i % 256 == 255 && sc_should_stop())
-            return SC_INTERRUPTED;
+sc_status sc_roots_by_scan(const sc_field *field, const uint64_t *f, size_t degree, unsigned domain,
+                           uint64_t *roots, size_t *found) {
+    unsigned bits = (unsigned)sc_min(sc_bit_length(degree), field->m);
+    unsigned k = (unsigned)sc_min(bits, domain);
+    unsigned span = (unsigned)sc_max(k, sc_min(domain, SC_FFT_LEAF_BITS));
+    size_t size = SC_SIZE(span);
+    uint64_t *values = sc_alloc_zeroed(size + sc_max(size, SC_SIZE(bits)), sizeof *values);
+    if (!values)
+        return SC_NO_MEMORY;
+    /* In the field, x^(2^m) = x; and on the domain, the novel basis vanishes past its size. */
+    uint64_t *tiled = values + size;
+    for (size_t i = 0, at = 0; i <= degree; i++, at = at + 1 < SC_SIZE(bits) ? at + 1 : 1)
+        tiled[at] ^= f[i];
+    sc_status status = sc_change_basis(field, false, tiled, bits);
+    for (size_t i = SC_SIZE(k); i < size; i++)
+        tiled[i] = tiled[i - SC_SIZE(k)];
+    *found = 0;
+    for (uint64_t base = 0; !(base >> domain) && *found < degree && !status; base += size) {
+        memcpy(values, tiled, size * sizeof *values);
+        status = sc_fft(field, false, values, k, span, base);
+        for (size_t i = 0; i < size && !status; i++)
+            if (!values[i])
+                roots[(*found)++] = base + i;
     }
-    return SC_OK;
-}
-
-/* Row i of `frobenius` becomes x^(2^i) mod f, for i <= m. Needs degree >= 2. */
-static sc_status square_repeatedly(const sc_field *field, const uint64_t *f, size_t degree,
-                                   uint64_t *frobenius, uint64_t *scratch) {
-    frobenius[1] = 1;
-    for (unsigned i = 0; i < field->m; i++, frobenius += degree) {
-        uint64_t *next = frobenius + degree;
-        field->kernels->multiply(field, frobenius, frobenius, 0, next, degree);
-        for (size_t j = 0; j < degree; j++)
-            scratch[2 * j] = next[j], scratch[2 * j + 1] = 0;
-        sc_status status = divide(field, scratch, 2 * degree, f, degree);
-        if (status)
-            return status;
-        memcpy(next, scratch, degree * sizeof *next);
-    }
-    return SC_OK;
-}
-
-/* Splits a monic factor into its gcd with `trace`, then the cofactor. A factor is stored without
- * its leading 1, so both fit where it was. *split is the gcd's degree. */
-static sc_status split_factor(const sc_field *field, uint64_t *factor, size_t degree,
-                              const uint64_t *trace, size_t trace_size, uint64_t *scratch,
-                              size_t *split) {
-    uint64_t *a = scratch, *b = scratch + trace_size + 1;
-    memcpy(a, trace, trace_size * sizeof *a);
-    memcpy(b, factor, degree * sizeof *b);
-    size_t a_size = trace_size, b_degree = degree;
-    for (;;) {
-        sc_status status = divide(field, a, a_size, b, b_degree);
-        if (status)
-            return status;
-        size_t left = sc_trim(a, b_degree);
-        if (!left)
-            break;
-        if (left % 256 == 0 && sc_should_stop())
-            return SC_INTERRUPTED;
-        field->kernels->scale(field, sc_inverse(field, a[left - 1]), a, left);
-        b[b_degree] = 1;
-        uint64_t *remainder = a;
-        a = b, a_size = b_degree + 1, b = remainder, b_degree = left - 1;
-    }
-    *split = b_degree;
-    memcpy(a, factor, degree * sizeof *a);
-    a[degree] = 1;
-    sc_status status = divide(field, a, degree + 1, b, b_degree);
-    memcpy(factor, b, b_degree * sizeof *b);
-    memcpy(factor + b_degree, a + b_degree, (degree - b_degree) * sizeof *a);
+    free(values);
     return status;
 }
 
@@ -73,73 +42,49 @@ static int ascending(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-/* Tr(β · x) is 0 or 1 at each root, so its gcd with a factor splits it; and as β runs through a
- * basis, any two roots are told apart. The factors lie end to end in `roots`, and once all are
- * linear, they are the roots. */
-sc_status sc_roots_by_traces(const sc_field *field, const uint64_t *polynomial, size_t degree,
-                             uint64_t *roots) {
-    memcpy(roots, polynomial, degree * sizeof *roots);
-    if (degree <= 1)
-        return SC_OK;
-    uint64_t *frobenius = sc_alloc_zeroed((field->m + 5) * degree + 2, sizeof *frobenius);
-    if (!frobenius)
+sc_status sc_roots_by_rounds(const sc_field *field, const uint64_t *f, size_t degree,
+                             unsigned domain, uint64_t *roots, size_t *found) {
+    uint64_t *rest = sc_alloc(degree + 1, sizeof *rest), seed = 0;
+    if (!rest)
         return SC_NO_MEMORY;
-    uint64_t *last = frobenius + field->m * degree, *trace = last + degree;
-    uint64_t *degrees = trace + degree, *scratch = degrees + degree;
-    sc_status status = square_repeatedly(field, polynomial, degree, frobenius, scratch);
-    /* x^(2^m) - x is the product of all the linear polynomials, once each. */
-    if (!status && memcmp(frobenius, last, degree * sizeof *last))
-        status = SC_FAILED;
-    degrees[0] = degree;
-    for (size_t bit = 0, factors = 1; bit < field->m && factors < degree && !status; bit++) {
-        memset(trace, 0, degree * sizeof *trace);
-        uint64_t beta = UINT64_C(1) << bit;
-        for (unsigned i = 0; i < field->m; i++, beta = sc_product(field, beta, beta))
-            field->kernels->add_scaled(field, beta, frobenius + i * degree, trace, degree);
-        for (size_t at = 0, size, split = 0; at < degree && !status; at += size) {
-            if ((size = degrees[at]) == 1)
-                continue;
-            status = split_factor(field, roots + at, size, trace, degree, scratch, &split);
-            if (split && split < size)
-                degrees[at] = split, degrees[at + split] = size - split, factors++;
-        }
+    /* The multipliers depend on the polynomial, so that no family of them is slow. */
+    for (size_t i = 0; i <= degree; i++)
+        rest[i] = f[i], seed = sc_mix(seed + f[i]);
+    size_t count = 0, lone = 0, collisions = 1;
+    sc_status status = SC_OK;
+    for (uint64_t round = 0; degree > SC_AFFINE_DEGREE && collisions && !status; round++) {
+        uint64_t multiplier = 1 + sc_stream_word(seed, round) % sc_low_mask(field->m);
+        status = sc_lone_roots(field, rest, degree, multiplier, roots + count, &lone, &collisions);
+        if (!status && collisions)
+            status = sc_remove_roots(field, rest, &degree, roots + count, lone);
+        /* So many collisions are hardly chance. A repeated root collides in every round. */
+        if (!status && collisions > lone)
+            status = sc_halve_multiplicities(field, rest, &degree);
+        if (!status && collisions && sc_should_stop())
+            status = SC_INTERRUPTED;
+        count += lone;
     }
-    free(frobenius);
-    qsort(roots, degree, sizeof *roots, ascending);
-    return status;
+    if (!status && collisions && degree)
+        count += sc_affine_roots(field, rest, degree, domain, roots + count);
+    free(rest);
+    if (status)
+        return status;
+    qsort(roots, count, sizeof *roots, ascending);
+    while (count && roots[count - 1] > sc_low_mask(domain))
+        count--;
+    *found = count;
+    return SC_OK;
 }
 
-sc_status sc_roots_by_scan(const sc_field *field, const uint64_t *polynomial, size_t degree,
-                           unsigned domain, uint64_t *roots) {
-    unsigned k = sc_bit_length(degree);
-    unsigned span = (unsigned)sc_max(k, sc_min(domain, SC_FFT_LEAF_BITS));
-    size_t size = (size_t)1 << span, found = 0;
-    uint64_t *tiled = sc_alloc_zeroed(2 * size, sizeof *tiled);
-    if (!tiled)
-        return SC_NO_MEMORY;
-    uint64_t *values = tiled + size;
-    memcpy(tiled, polynomial, (degree + 1) * sizeof *tiled);
-    sc_status status = sc_change_basis(field, false, tiled, k);
-    for (size_t i = (size_t)1 << k; i < size; i++)
-        tiled[i] = tiled[i - ((size_t)1 << k)];
-    for (uint64_t base = 0; !(base >> domain) && found < degree && !status; base += size) {
-        memcpy(values, tiled, size * sizeof *values);
-        status = sc_fft(field, false, values, k, span, base);
-        for (size_t i = 0; i < size && !status; i++)
-            if (!values[i])
-                roots[found++] = base + i;
-    }
-    free(tiled);
-    return !status && found < degree ? SC_FAILED : status;
-}
-
-sc_status sc_roots(const sc_field *field, const uint64_t *polynomial, size_t degree,
-                   unsigned domain, uint64_t *roots) {
-    if (domain <= SC_FFT_BITS && !(degree >> domain)) {
-        double scan = (double)(UINT64_C(1) << domain) * (1 + sc_bit_length(degree) / 2);
-        if (scan < (double)degree * (double)degree * 2 * field->m)
-            return sc_roots_by_scan(field, polynomial, degree, domain, roots);
-    }
-    sc_status status = sc_roots_by_traces(field, polynomial, degree, roots);
-    return !status && degree && roots[degree - 1] > sc_low_mask(domain) ? SC_FAILED : status;
+sc_status sc_roots(const sc_field *field, const uint64_t *f, size_t degree, unsigned domain,
+                   uint64_t *roots, size_t *found) {
+    unsigned k = sc_ceil_log2(degree), m = field->m;
+    if (k + SC_SPARE_BITS > m)
+        return sc_roots_by_scan(field, f, degree, domain, roots, found);
+    /* The counts of products. */
+    double by_rounds = degree <= SC_AFFINE_DEGREE
+                           ? (double)((degree << degree) / 2 + 20 * m * k)
+                           : (double)SC_SIZE(k) * ((2 * k + 8) * (m - k) + 30 * k);
+    bool scan = domain < 64 && (double)SC_SIZE(domain) * (2 + k / 2.0) < by_rounds;
+    return (scan ? sc_roots_by_scan : sc_roots_by_rounds)(field, f, degree, domain, roots, found);
 }

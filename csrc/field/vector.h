@@ -22,7 +22,7 @@
 #include "bits.h"
 #include "field.h"
 
-#define INLINE TARGET static inline __attribute__((always_inline))
+#define INLINE TARGET SC_INLINE
 
 /* The 128-bit products of the even lanes, and of the odd ones. */
 typedef struct {
@@ -46,6 +46,11 @@ INLINE void store(uint64_t *to, vec value) {
 INLINE vec splat(uint64_t value) {
     return (vec){0} + value;
 }
+
+/* Compiles the statement once for each kind of modulus that `reduce` tells apart. */
+#ifndef SPECIALIZE
+#define SPECIALIZE(mod, statement) statement
+#endif
 
 /* The products of a and an aligned b. */
 #define multiply_aligned(mod, a, b) reduce(mod, multiply_wide(a, b))

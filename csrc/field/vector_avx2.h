@@ -7,6 +7,9 @@
 #include <stdint.h>
 
 #define LANES 4
+#define SPECIALIZE(mod, statement)                                                                 \
+    ((mod).pentanomial ? ((mod).pentanomial = true, statement)                                     \
+                       : ((mod).pentanomial = false, statement))
 
 typedef uint64_t vec __attribute__((vector_size(32)));
 

@@ -1,8 +1,9 @@
 """Binding of csrc/field: GF(2^m), and Reed–Solomon codes over it."""
 
+cimport numpy as cnp
 from libc.stdint cimport uint64_t
 
-from .common cimport check, sc_status, start, u64
+from .common cimport check, empty, sc_status, start, u64
 
 import numpy as np
 
@@ -23,20 +24,30 @@ cdef extern from "field/field.h" nogil:
     sc_status sc_multiply_checked(const sc_field *, const uint64_t *, const uint64_t *, uint64_t *,
                                   size_t)
     sc_status sc_invert_all(const sc_field *, uint64_t *, size_t)
-    sc_status sc_power_sums(const sc_field *, const uint64_t *, uint64_t, const uint64_t *, size_t,
-                            uint64_t *, size_t)
+    sc_status sc_power_all(const sc_field *, const uint64_t *, const uint64_t *, uint64_t *, size_t)
+
+cdef extern from "field/locator.h" nogil:
+    sc_status sc_berlekamp_massey(const sc_field *, const uint64_t *, size_t, size_t, uint64_t *,
+                                  size_t *)
+
+cdef extern from "field/roots.h" nogil:
+    sc_status sc_roots(const sc_field *, const uint64_t *, size_t, unsigned, uint64_t *, size_t *)
+
+cdef extern from "field/sketch.h" nogil:
+    sc_status sc_sketch(const sc_field *, const uint64_t *, size_t, uint64_t *, size_t)
+    sc_status sc_sketch_elements(const sc_field *, const uint64_t *, size_t, uint64_t *, size_t *)
 
 cdef extern from "field/reed_solomon.h" nogil:
     ctypedef struct sc_rs:
         const sc_field *field
         size_t checks
-        unsigned domain
         bint fft
     ctypedef struct sc_erasures:
         const uint64_t *points
         size_t count
         uint64_t *locator
         uint64_t *weights
+    bint sc_rs_prefers_fft(unsigned, size_t, double, size_t)
     size_t sc_rs_syndrome_size(const sc_rs *)
     sc_status sc_rs_syndrome(const sc_rs *, const uint64_t *, uint64_t, const uint64_t *, size_t,
                              uint64_t *)
@@ -44,6 +55,14 @@ cdef extern from "field/reed_solomon.h" nogil:
     sc_status sc_rs_solve(const sc_rs *, const sc_erasures *, const uint64_t *, uint64_t *,
                           uint64_t *)
     sc_status sc_locate(const sc_field *, const uint64_t *, size_t, unsigned, uint64_t *, size_t *)
+
+
+cdef inline cnp.ndarray words(size_t size):
+    return empty(size, cnp.NPY_UINT64)
+
+
+def prefers_fft(unsigned m, size_t checks, double points, size_t occupied):
+    return sc_rs_prefers_fft(m, checks, points, occupied)
 
 
 def usable_paths():
@@ -87,20 +106,59 @@ cdef class Field:
         check(status)
         return inverse
 
-    def power_sums(self, points, weights, size_t count):
-        cdef size_t n = len(points)
-        sums = np.empty(count, np.uint64)
-        cdef const uint64_t *x = u64(points, n, False)
-        cdef const uint64_t *w = u64(weights, n, False)
-        cdef uint64_t *out = u64(sums, count, True)
+    def power(self, a, exponents):
+        cdef size_t n = a.size
+        powers = np.empty(a.shape, np.uint64)
+        cdef const uint64_t *x = u64(a, n, False)
+        cdef const uint64_t *e = u64(exponents, n, False)
+        cdef uint64_t *out = u64(powers, n, True)
         with nogil:
-            status = sc_power_sums(&self.field, x, 0, w, n, out, count)
+            status = sc_power_all(&self.field, x, e, out, n)
+        check(status)
+        return powers
+
+    def berlekamp_massey(self, sequence):
+        cdef size_t count = len(sequence), length = 0
+        connection = words(count + 1)
+        cdef const uint64_t *terms = u64(sequence, count, False)
+        cdef uint64_t *out = u64(connection, 0, True)
+        with nogil:
+            status = sc_berlekamp_massey(&self.field, terms, count, count, out, &length)
+        check(status)
+        return connection[: length + 1].copy()
+
+    def roots(self, monic):
+        cdef size_t degree = len(monic) - 1, found = 0
+        cdef const uint64_t *f = u64(monic, max(len(monic), 1), False)
+        roots = words(degree)
+        cdef uint64_t *out = u64(roots, 0, True)
+        with nogil:
+            status = sc_roots(&self.field, f, degree, self.field.m, out, &found)
+        check(status)
+        return roots[:found].copy()
+
+    def sketch(self, elements, size_t capacity):
+        cdef size_t n = len(elements)
+        sums = words(capacity)
+        cdef const uint64_t *x = u64(elements, n, False)
+        cdef uint64_t *out = u64(sums, 0, True)
+        with nogil:
+            status = sc_sketch(&self.field, x, n, out, capacity)
         check(status)
         return sums
 
+    def sketch_elements(self, sums):
+        cdef size_t capacity = len(sums), found = 0
+        elements = words(capacity)
+        cdef const uint64_t *known = u64(sums, capacity, False)
+        cdef uint64_t *out = u64(elements, 0, True)
+        with nogil:
+            status = sc_sketch_elements(&self.field, known, capacity, out, &found)
+        return elements[:found] if check(status) else None
+
     def locate(self, sums, unsigned domain):
         cdef size_t count = len(sums), found = 0
-        points = np.empty(count // 2, np.uint64)
+        points = words(count // 2)
         cdef const uint64_t *known = u64(sums, count, False)
         cdef uint64_t *out = u64(points, count // 2, True)
         domain = min(domain, self.field.m)
@@ -114,17 +172,16 @@ cdef class Code:
     cdef readonly Field field
     cdef readonly size_t syndrome_size
 
-    def __cinit__(self, Field field not None, size_t checks, unsigned domain, bint fft):
-        cdef unsigned reach = min(field.field.m, 32) if fft else field.field.m
-        if checks < 1 or domain > reach or (fft and checks > <size_t>1 << (reach - 1)):
+    def __cinit__(self, Field field not None, size_t checks, bint fft):
+        if checks < 1 or (fft and checks > <size_t>1 << (field.field.m - 1)):
             raise ValueError("no such Reed-Solomon code")
         self.field = field
-        self.code = sc_rs(&field.field, checks, domain, fft)
+        self.code = sc_rs(&field.field, checks, fft)
         self.syndrome_size = sc_rs_syndrome_size(&self.code)
 
     def syndrome(self, values, points, uint64_t first):
         cdef size_t n = len(values)
-        syndrome = np.empty(self.syndrome_size, np.uint64)
+        syndrome = words(self.syndrome_size)
         cdef const uint64_t *at = NULL if points is None else u64(points, n, False)
         cdef const uint64_t *word = u64(values, n, False)
         cdef uint64_t *out = u64(syndrome, 0, True)
@@ -145,7 +202,7 @@ cdef class Erasures:
         if count > code.code.checks:
             raise ValueError("more erasures than checks")
         self.code, self.points = code, points
-        self.room = np.empty(count + 2 * code.syndrome_size, np.uint64)
+        self.room = words(count + 2 * code.syndrome_size)
         cdef uint64_t *room = u64(self.room, 0, True)
         self.erased = sc_erasures(u64(points, count, False), count, room + count, room)
         with nogil:
@@ -153,8 +210,8 @@ cdef class Erasures:
         check(status)
 
     def solve(self, syndrome):
-        values = np.empty(self.erased.count, np.uint64)
-        residual = np.empty(self.code.code.checks - self.erased.count, np.uint64)
+        values = words(self.erased.count)
+        residual = words(self.code.code.checks - self.erased.count)
         cdef const uint64_t *known = u64(syndrome, self.code.syndrome_size, False)
         cdef uint64_t *out = u64(values, 0, True)
         cdef uint64_t *rest = u64(residual, 0, True)

@@ -7,12 +7,12 @@ the proof.
 
 import numpy as np
 
+from setcode._native.packing import find_places
 from setcode._stages import stage
 from setcode._types import U64
 from setcode.addresses.base import AddressScheme, Recovered, contains
 from setcode.addresses.received import SortedStrands
 from setcode.errors import DecodeError
-from setcode.kernels.bits import cut
 from setcode.kernels.field import native_field
 from setcode.kernels.packer import Choices, Chosen, Digits
 from setcode.kernels.reed_solomon import ReedSolomon
@@ -31,17 +31,15 @@ class Tags(AddressScheme):
         """Needs 0 < 2·delta < M <= 2^address_bits, and address_bits <= tag_bits."""
         self._tag_bits, self._pivot, self._spares = tag_bits, M - 2 * delta - 1, 2 * delta + 1
         nonzero = (1 << tag_bits) - 1
-        runs = Digits(nonzero, self._pivot), Digits(nonzero // self._spares, 1)
+        runs = Digits(nonzero, self._pivot, least=1, room=M), Digits(nonzero // self._spares, 1)
         super().__init__(M, delta, [address_bits, tag_bits], Choices(M, 1 << address_bits, runs))
 
     @stage("addresses")
     def prefixes(self, chosen: Chosen, workers: int) -> list[U64]:
-        addresses, (plain, (digit,)), pivot = chosen.elements, chosen.digits, self._pivot
-        tags = np.empty(self.M, np.uint64)
-        np.add(plain, 1, out=tags[:pivot])
+        addresses, (tags, (digit,)), pivot = chosen.elements, chosen.digits, self._pivot
         tags[pivot] = 1 + int(digit) * self._spares
         tags[pivot + 1 :] = self._check_tags(addresses, tags[: pivot + 1], 0, workers)
-        if not tags[pivot + 1 :].all():
+        if np.count_nonzero(tags[pivot + 1 :]) < 2 * self.delta:
             slopes, ruled_out = self._pivot_slopes(addresses, tags)
             spares = tags[pivot] + np.arange(self._spares, dtype=np.uint64)
             tag = np.setdiff1d(spares, ruled_out)[0]
@@ -52,19 +50,18 @@ class Tags(AddressScheme):
 
     @stage("addresses")
     def chosen(self, prefixes: list[U64]) -> Chosen:
-        (addresses, tags), pivot = prefixes, self._pivot
-        digit, spare = divmod(int(tags[pivot]) - 1, self._spares)
-        passed_over = tags[pivot] - np.arange(1, spare + 1, dtype=np.uint64)
+        addresses, tags = prefixes
+        digit, spare = divmod(int(tags[self._pivot]) - 1, self._spares)
         if digit >= self.choices.runs[1].radix or (
-            spare and not np.isin(passed_over, self._pivot_slopes(addresses, tags)[1]).all()
+            spare and not self._are_ruled_out(prefixes, spare)
         ):
             raise DecodeError("the tags are consistent, but the encoder never picks this pivot")
-        return Chosen(addresses, [tags[:pivot] - np.uint64(1), np.array([digit], np.uint64)])
+        return Chosen(addresses, [tags, np.array([digit], np.uint64)])
 
     @stage("addresses")
     def recover(self, ordered: SortedStrands, workers: int) -> Recovered:
         addresses = ordered.addresses
-        (tags,) = cut(ordered.rows, self.address_bits, [self._tag_bits], ordered.source, workers)
+        tags = ordered.column(self.address_bits, self._tag_bits, workers)
         code = self._code()
         try:
             wrong, repaired = code.decode(
@@ -72,12 +69,16 @@ class Tags(AddressScheme):
             )
         except DecodeError:
             raise DecodeError(f"the tags show more than {self.delta} wrong addresses") from None
-        present = contains(addresses, wrong.points)
-        repaired[present] ^= tags[np.searchsorted(addresses, wrong.points[present])]
+        points = wrong.points
+        present = contains(addresses, points)
+        drop = points[present]
+        repaired[present] ^= tags.take(find_places(addresses, drop))
         # A strand whose tag is zero made no error, but is no row either.
-        drop = np.union1d(wrong.points[present], addresses[np.flatnonzero(tags == 0)])
-        add = [wrong.points[repaired != 0], repaired[repaired != 0]]
-        return self._amend([addresses, tags], ordered.source, drop, add)
+        if np.count_nonzero(tags) < len(tags):
+            drop = np.union1d(drop, addresses[tags == 0])
+        (sent,) = repaired.nonzero()
+        add = [points.take(sent), repaired.take(sent)]
+        return self._amend([addresses, tags], ordered.source, drop, add, workers)
 
     def _code(self) -> ReedSolomon:
         return ReedSolomon(self._tag_bits, 2 * self.delta, 1 << self.address_bits, self.M)
@@ -87,6 +88,12 @@ class Tags(AddressScheme):
         code = self._code()
         syndrome = code.syndrome(tags, addresses[first : first + len(tags)], workers)
         return code.decode(syndrome, code.erase(addresses[self._pivot + 1 :]))[1]
+
+    def _are_ruled_out(self, prefixes: list[U64], count: int) -> bool:
+        """Whether each of the `count` values below the pivot's tag would make a check zero."""
+        addresses, tags = prefixes
+        passed_over = tags[self._pivot] - np.arange(1, count + 1, dtype=np.uint64)
+        return bool(np.isin(passed_over, self._pivot_slopes(addresses, tags)[1]).all())
 
     def _pivot_slopes(self, addresses: U64, tags: U64) -> tuple[U64, U64]:
         """For each check, its slope, and the pivot's tag that would make it zero."""

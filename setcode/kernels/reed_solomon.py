@@ -1,19 +1,17 @@
 """Reed–Solomon codes, for errors and erasures. csrc/field/reed_solomon.h has the mathematics."""
 
-import math
 from functools import reduce
 
 import numpy as np
 
 from setcode._counting import ceil_log2
-from setcode._native.field import Code, Erasures
+from setcode._native.field import Code, Erasures, prefers_fft
 from setcode._parallel import parallel_map, shares
 from setcode._types import U64
 from setcode.errors import DecodeError
 from setcode.kernels.field import native_field
 
 _DIRECT_LIMIT = 4096
-_FFT_REACH = 32
 
 
 def least_width(points: int, checks: int) -> int:
@@ -36,20 +34,18 @@ class ReedSolomon:
     def __init__(self, width: int, checks: int, points: int, occupied: int) -> None:
         m = 64 if checks == 1 else width
         self.checks, self._points, self._domain = checks, points, ceil_log2(points)
-        k = ceil_log2(checks)
-        direct_cost = occupied * (checks + 7 * math.isqrt(checks)) + 12 * checks**2
-        fft_cost = points * (2 * k + 4) + 4 * k * k * checks
-        fft = k < m and self._domain <= _FFT_REACH and fft_cost < direct_cost
-        self._code = Code(native_field(m), checks, self._domain, fft)
+        self._code = Code(native_field(m), checks, prefers_fft(m, checks, points, occupied))
 
     def syndrome(self, values: U64, points: U64 | None = None, workers: int = 1) -> U64:
         """Of the word with these values at these ascending points, by default 0, 1, 2, …"""
+        if workers == 1:
+            return self._code.syndrome(values, points, 0)
 
         def part(rows: slice) -> U64:
             at = None if points is None else points[rows]
             return self._code.syndrome(values[rows], at, rows.start)
 
-        pieces = shares(len(values), workers, max(1 << 14, 4 * self.checks))
+        pieces = shares(len(values), workers, max(1 << 14, 32 * self.checks))
         parts = parallel_map(part, pieces or [slice(0, 0)], workers)
         return reduce(np.bitwise_xor, parts)
 
@@ -61,15 +57,28 @@ class ReedSolomon:
             )
         return Erasures(self._code, points)
 
+    def locate(self, syndrome: U64, erased: Erasures) -> U64:
+        """The other points that are wrong, ascending. Past the budget, it may name any."""
+        solved, result = erased.solve(syndrome)
+        return result[:0] if solved else self._points_behind(result)
+
     def decode(self, syndrome: U64, erased: Erasures) -> tuple[Erasures, U64]:
         """The erased points joined by any others found wrong, and the value to add at each."""
         solved, result = erased.solve(syndrome)
         if solved:
             return erased, result
-        wrong = self._code.field.locate(result, self._domain)
-        if wrong is not None and int(wrong[-1]) < self._points:
-            erased = self.erase(np.union1d(erased.points, wrong))
-            solved, result = erased.solve(syndrome)
+        wrong = self._points_behind(result)
+        erased = self.erase(np.union1d(erased.points, wrong) if len(erased.points) else wrong)
+        solved, result = erased.solve(syndrome)
         if not solved:
-            raise DecodeError(f"more rows are wrong than {self.checks} checks can locate")
+            raise self._too_many()
         return erased, result
+
+    def _points_behind(self, residual: U64) -> U64:
+        wrong = self._code.field.locate(residual, self._domain)
+        if wrong is None or int(wrong[-1]) >= self._points:
+            raise self._too_many()
+        return wrong
+
+    def _too_many(self) -> DecodeError:
+        return DecodeError(f"more rows are wrong than {self.checks} checks can locate")

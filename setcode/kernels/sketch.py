@@ -1,11 +1,9 @@
 """Lemma 2 on sparse vectors: the BCH syndrome of a set, computed from its elements alone."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from setcode._checks import integer, unsigned_array
 from setcode._frozen import Frozen
-from setcode._parallel import slices
 from setcode._types import U64
 from setcode.errors import DecodeError, ParameterError
 from setcode.kernels.field import native_field
@@ -16,8 +14,17 @@ MAX_CAPACITY = 1 << 16
 class Sketch(Frozen):
     """`capacity` power sums in GF(2^m), which determine any set of at most that many elements.
 
-    Sketches add by XOR, so two large sets give up their difference:
+    Sketches add by XOR, so two large sets give up their difference.
 
+    Parameters
+    ----------
+    m : int
+        The bits of an element, from 2 to 64.
+    capacity : int
+        The most elements that can be recovered, up to 65,536.
+
+    Examples
+    --------
     >>> sketch = Sketch(16, 3)
     >>> sketch.elements(sketch.of(range(1, 1000)) ^ sketch.of(range(3, 1001))).tolist()
     [1, 2, 1000]
@@ -29,33 +36,57 @@ class Sketch(Frozen):
         self._freeze(m=self.m, capacity=self.capacity)
 
     def of(self, elements: ArrayLike) -> U64:
-        """Σ x, Σ x³, Σ x⁵, … over nonzero elements. One that is given twice cancels."""
+        """The sketch of a set: Σ x, Σ x³, Σ x⁵, …
+
+        Parameters
+        ----------
+        elements : set or 1-D array of int
+            From 1 to 2^m − 1, any number of them. One that is given twice cancels.
+
+        Returns
+        -------
+        array of uint64
+            `capacity` sums.
+
+        Examples
+        --------
+        >>> Sketch(8, 2).of({2, 3}).tolist()
+        [1, 7]
+        """
         if isinstance(elements, set | frozenset):
             elements = list(elements)
         points = unsigned_array("elements", elements, self.m, 1)
         if not points.all():
             raise ParameterError("elements holds zero, which a sketch cannot see")
-        field = native_field(self.m)
-        sums = np.zeros(self.capacity, np.uint64)
-        for piece in slices(len(points), 1 << 15):
-            x = points[piece]
-            sums ^= field.power_sums(field.multiply(x, x), x, self.capacity)
-        return sums
+        return native_field(self.m).sketch(points, self.capacity)
 
     def elements(self, sums: ArrayLike) -> U64:
-        """The sorted set of at most `capacity` elements with these sums, or a `DecodeError`."""
+        """The set of at most `capacity` elements that has this sketch.
+
+        Parameters
+        ----------
+        sums : 1-D array of int
+            What `of` gave, or the XOR of several such.
+
+        Returns
+        -------
+        array of uint64
+            Ascending.
+
+        Raises
+        ------
+        DecodeError
+            If there is no such set.
+
+        Examples
+        --------
+        >>> Sketch(8, 2).elements([1, 7]).tolist()
+        [2, 3]
+        """
         odd = unsigned_array("sums", sums, self.m, 1)
         if len(odd) != self.capacity:
             raise ParameterError(f"sums has {len(odd)} entries; it needs exactly {self.capacity}")
-        field = native_field(self.m)
-        # every[j] is Σ x^j, and in characteristic two, Σ x^2j is its square.
-        every = np.zeros(2 * self.capacity + 1, np.uint64)
-        every[1::2] = odd
-        for power in range(self.capacity.bit_length()):
-            doubled = every[2 << power :: 4 << power]
-            halves = every[1 << power :: 2 << power][: len(doubled)].copy()
-            doubled[:] = field.multiply(halves, halves)
-        found = field.locate(every[1:], self.m)
-        if found is None or not found.all() or not np.array_equal(self.of(found), odd):
+        found = native_field(self.m).sketch_elements(odd)
+        if found is None:
             raise DecodeError(f"no set of at most {self.capacity} elements has these sums")
         return found

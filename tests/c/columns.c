@@ -6,6 +6,7 @@
 #include "columns/condense.h"
 #include "columns/erasures.h"
 #include "columns/numbered.h"
+#include "field/power_sums.h"
 
 static sc_field field;
 
@@ -32,7 +33,7 @@ static void change(const sc_table *table, size_t r, size_t c, uint64_t by) {
 
 static bool is_codeword(uint64_t *word, size_t rows, size_t checks) {
     uint64_t *sums = sc_alloc(checks, sizeof *sums);
-    CHECK(!sc_power_sums(&field, NULL, 0, word, rows, sums, checks));
+    CHECK(!sc_power_sums_direct(&field, NULL, 0, word, rows, sums, checks));
     bool zero = !sc_trim(sums, checks);
     free(sums);
     return zero;

@@ -1,7 +1,7 @@
 """GF(2^m) and Reed–Solomon codes, from their definitions."""
 
 from functools import cache, reduce
-from itertools import combinations
+from itertools import combinations, zip_longest
 from operator import xor
 
 
@@ -70,3 +70,41 @@ def check_values(m, word, points):
         )
         for at in points
     ]
+
+
+def berlekamp_massey(m, sequence):
+    """Massey's algorithm as printed: the L + 1 coefficients of the connection polynomial."""
+    current, previous, length, gap, last = [1], [1], 0, 1, 1
+    for n in range(len(sequence)):
+        discrepancy = reduce(xor, (multiply(m, c, sequence[n - i]) for i, c in enumerate(current)))
+        if discrepancy:
+            factor = multiply(m, discrepancy, power(m, last, 2**m - 2))
+            change = [0] * gap + [multiply(m, factor, b) for b in previous]
+            updated = [c ^ d for c, d in zip_longest(current, change, fillvalue=0)]
+            if 2 * length <= n:
+                previous, length, gap, last = current, n + 1 - length, 0, discrepancy
+            current = updated
+        gap += 1
+    return current
+
+
+def polynomial_product(m, a, b):
+    product = [0] * (len(a) + len(b) - 1)
+    for i, x in enumerate(a):
+        for j, y in enumerate(b):
+            product[i + j] ^= multiply(m, x, y)
+    return product
+
+
+def roots(m, coefficients):
+    """By trying every element."""
+    return [
+        x
+        for x in range(2**m)
+        if not reduce(lambda value, c: multiply(m, value, x) ^ c, reversed(coefficients), 0)
+    ]
+
+
+def trace(m, a):
+    """x² + x + a is irreducible if this is 1."""
+    return reduce(lambda total, _: multiply(m, total, total) ^ a, range(m), 0)
