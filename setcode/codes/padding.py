@@ -6,13 +6,20 @@ from setcode._types import U64
 from setcode.errors import DecodeError
 from setcode.kernels.bits import BitString
 
-_MARK = 0x80
+MARK = 0x80
+NO_PADDING = (
+    "the message has no padding: it was not encoded with pad=True. Decode it with pad=False"
+)
+NOT_WHOLE_BYTES = (
+    "the nearest codeword holds more than whole bytes; if it came from encode_bits, use decode_bits"
+)
+
 _SCAN_WORDS = 1 << 12
 
 
 def mark_end(message: U64, size: int) -> None:
     """Pad a bit string that holds `size` bytes and then zeros."""
-    BitString(message, 8 * size).write_int(8, _MARK)
+    BitString(message, 8 * size).write_int(8, MARK)
 
 
 def unpadded_size(message: U64) -> int:
@@ -22,8 +29,6 @@ def unpadded_size(message: U64) -> int:
         stop -= _SCAN_WORDS
     start = max(stop - _SCAN_WORDS, 0)
     tail = message[start:stop].astype(np.dtype(">u8")).tobytes().rstrip(b"\0")
-    if not tail.endswith(bytes([_MARK])):
-        raise DecodeError(
-            "the message has no padding: it was not encoded with pad=True. Decode it with pad=False"
-        )
+    if not tail.endswith(bytes([MARK])):
+        raise DecodeError(NO_PADDING)
     return 8 * start + len(tail) - 1
