@@ -13,10 +13,27 @@ typedef struct {
     size_t count;
 } sc_clusters;
 
+/* What a block's decoder has so far, by address, for all 2^address_bits of them. */
+typedef struct {
+    uint64_t block;
+    const uint8_t *wanted; /* no row is held there, or only a doubtful one */
+    const uint64_t *rows;
+} sc_holdings;
+
+typedef enum {
+    SC_UNRESOLVED,
+    SC_BACKED,   /* the reads agree on the strand, or some of them call for its edits */
+    SC_UNBACKED, /* only a short check speaks for its edits */
+} sc_resolution;
+
 /* With no edits, takes a consensus whose checksum holds. With one or two, repairs the consensus and
- * the reads themselves, and takes the answer that is nearest to all the reads, unless two tie.
- * Sets found[i], and where it is 1, blocks[i] and row i. */
+ * the reads themselves, and takes the answer that is nearest to all the reads. A few unknown bases
+ * are filled in every way first. Of equally near answers it takes one that is held already, or else
+ * one that is wanted, and if two still tie, neither. `holdings` may be NULL.
+ *
+ * Sets resolutions[i], and unless it is SC_UNRESOLVED, blocks[i] and row i. */
 sc_status sc_resolve(const sc_strand_format *format, const sc_clusters *clusters, unsigned edits,
-                     uint8_t *found, uint64_t *blocks, uint64_t *rows);
+                     const sc_holdings *holdings, uint8_t *resolutions, uint64_t *blocks,
+                     uint64_t *rows);
 
 #endif

@@ -59,8 +59,16 @@ class StrandFormat:
     def shortlist(self, records: U8, block: int, vacant: Flags) -> Flags: ...
     def cluster(self, records: U8) -> U32: ...
     def resolve(
-        self, records: U8, members: U32, starts: U32, sizes: U32, edits: int
-    ) -> tuple[Flags, U64, U64]: ...
+        self,
+        records: U8,
+        members: U32,
+        starts: U32,
+        sizes: U32,
+        edits: int,
+        holdings: tuple[int, Flags, U64] | None = None,
+    ) -> tuple[Flags, Flags, U64, U64]:
+        """For each cluster: whether it gave a strand, whether only a short check backs that, its
+        block, and its row."""
 
 def take_text(reads: Iterator[str], size: int) -> bytes:
     """The next reads, one a line, until they fill `size` bytes. Empty only when none is left."""

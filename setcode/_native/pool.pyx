@@ -84,8 +84,15 @@ cdef extern from "pool/resolve.h" nogil:
         const uint32_t *starts
         const uint32_t *sizes
         size_t count
-    sc_status sc_resolve(const sc_strand_format *, const sc_clusters *, unsigned, uint8_t *,
-                         uint64_t *, uint64_t *)
+    ctypedef struct sc_holdings:
+        uint64_t block
+        const uint8_t *wanted
+        const uint64_t *rows
+    enum:
+        SC_UNRESOLVED
+        SC_UNBACKED
+    sc_status sc_resolve(const sc_strand_format *, const sc_clusters *, unsigned,
+                         const sc_holdings *, uint8_t *, uint64_t *, uint64_t *)
 
 cdef extern from "pool/marker.h" nogil:
     enum:
@@ -256,7 +263,15 @@ cdef class StrandFormat:
         check(status)
         return labels
 
-    def resolve(self, records, members, starts, sizes, unsigned edits):
+    def resolve(self, records, members, starts, sizes, unsigned edits, holdings=None):
+        cdef sc_holdings held
+        cdef const sc_holdings *known = NULL
+        cdef size_t addresses = <size_t>1 << self.format.address_bits
+        if holdings is not None:
+            held.block, wanted, held_rows = holdings
+            held.wanted = flags(wanted, addresses, False)
+            held.rows = u64(held_rows, addresses * self.row_words, False)
+            known = &held
         cdef sc_clusters clusters
         clusters.count = len(starts)
         clusters.starts = u32(starts, clusters.count, False)
@@ -264,15 +279,16 @@ cdef class StrandFormat:
         clusters.members = u32(members, (starts.astype(np.int64) + sizes).max(initial=0), False)
         used = int(members.max()) // 2 + 1 if len(members) else 0
         clusters.records = u8(records, used * self.record_size, False)
-        found, blocks = np.empty(clusters.count, np.bool_), np.zeros(clusters.count, np.uint64)
+        outcomes, blocks = np.empty(clusters.count, np.uint8), np.zeros(clusters.count, np.uint64)
         rows = np.zeros((clusters.count, self.row_words), np.uint64)
-        cdef uint8_t *is_found = flags(found, 0, True)
+        cdef uint8_t *outcome = u8(outcomes, 0, True)
         cdef uint64_t *block_target = u64(blocks, 0, True)
         cdef uint64_t *row_target = u64(rows, 0, True)
         with nogil:
-            status = sc_resolve(&self.format, &clusters, edits, is_found, block_target, row_target)
+            status = sc_resolve(&self.format, &clusters, edits, known, outcome, block_target,
+                                row_target)
         check(status)
-        return found, blocks, rows
+        return outcomes != SC_UNRESOLVED, outcomes == SC_UNBACKED, blocks, rows
 
 
 def take_text(reads, Py_ssize_t size):

@@ -281,7 +281,7 @@ static void test_noisy_reads(size_t length) {
     bool recovered[STRANDS] = {0};
     size_t words = sc_strand_row_words(&format);
     for (unsigned edits = 0; edits <= (length < 400 ? 2 : 1); edits++) {
-        CHECK(sc_resolve(&format, &clusters, edits, found, blocks, rows) == SC_OK);
+        CHECK(sc_resolve(&format, &clusters, edits, NULL, found, blocks, rows) == SC_OK);
         for (size_t i = 0; i < STRANDS; i++)
             for (size_t j = 0; j < clusters.count; j++)
                 recovered[i] |= found[j] && memcmp(rows + j * words, sent[i], 8 * words) == 0;

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import IntEnum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from setcode._native.pool import StrandFormat
-from setcode._types import I64, U8, U32, U64
+from setcode._types import I64, U8, U32, U64, Flags
 
 # Edits to repair, and the fewest reads in a cluster. A lone read comes last because it may be
 # junk, and two edits make a strand of junk too often.
@@ -23,7 +23,7 @@ class Origin(IntEnum):
     CONSENSUS = auto()
     REPAIRED = auto()
     GUESSED = auto()
-    """Repaired by two edits, which often fit a checksum by chance."""
+    """Repaired by edits that often fit by chance: two, or one that only a short check backs."""
     WRONG = auto()
 
 
@@ -59,13 +59,26 @@ class Found(NamedTuple):
         return Found(rows[firsts], np.add.reduceat(self.reads[order], firsts), self.origin)
 
 
+class Holdings(NamedTuple):
+    """What a block's decoder has so far, for every value of the address field."""
+
+    block: int
+    wanted: Flags
+    """No row is held there, or only a doubtful one."""
+    rows: U64
+
+
 def recover(
-    strand_format: StrandFormat, records: U8, block: int, most_guesses: int
+    strand_format: StrandFormat,
+    records: U8,
+    block: int,
+    most_guesses: int,
+    holdings: Callable[[], Holdings | None] = lambda: None,
 ) -> Iterator[Found]:
     """Yields the block's rows that each stage adds. A stage runs only when it is asked for.
 
     Two edits are tried on at most `most_guesses` clusters a stage, the largest first, which bounds
-    both the time and the number of wrong guesses.
+    both the time and the number of wrong guesses. `holdings` settle ties between strands.
     """
     members, starts, sizes = _clusters(strand_format.cluster(records))
     is_open = np.ones(len(sizes), bool)
@@ -74,12 +87,15 @@ def recover(
         if edits == 2:
             is_open[chosen] = False
             chosen = chosen[:most_guesses]
-        found, blocks, rows = strand_format.resolve(
-            records, members, starts[chosen], sizes[chosen], edits
+        found, unbacked, blocks, rows = strand_format.resolve(
+            records, members, starts[chosen], sizes[chosen], edits, holdings()
         )
         is_open[chosen[found]] = False
-        ours = found & (blocks == block)
-        yield Found(rows[ours], sizes[chosen[ours]].astype(np.int64), _ORIGIN_BY_EDITS[edits])
+        ours, reads = found & (blocks == block), sizes[chosen].astype(np.int64)
+        backed, guessed = ours & ~unbacked, ours & unbacked
+        yield Found(rows[backed], reads[backed], _ORIGIN_BY_EDITS[edits])
+        if guessed.any():
+            yield Found(rows[guessed], reads[guessed], Origin.GUESSED)
 
 
 def _clusters(labels: U32) -> tuple[U32, U32, U32]:
