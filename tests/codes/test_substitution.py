@@ -115,7 +115,7 @@ def within_budget(code, sent, received):
 
 def aimed_errors(code, rng, strands, count):
     """All in one zone: the address, the tag, the salt, the syndrome or either end."""
-    layout = getattr(code, "_residues", code)._layout
+    layout = (code if isinstance(code, SubstitutionCode) else code._form._residues)._layout
     per_symbol = (layout.addresses.prefix_bits + sum(layout.body.widths)) // code.L
     address, prefix = (
         bits // per_symbol for bits in (layout.addresses.address_bits, layout.addresses.prefix_bits)
