@@ -1,6 +1,22 @@
-"""Bytes on disk: sequence files in, and outputs that are whole or absent. It knows no pools."""
+"""Bytes on disk: sequence files in, and outputs that are whole or absent. It knows no pools.
 
-from setcode.io.run import Outcome, Piece, RunPlan, plan_run, run_texts
+On the way in, `text` makes blocks of lines, `formats` takes the reads from them, and `reader` puts
+the two together for one input. `sequences` gives its reads as strings, and `run` gives those of a
+whole run in bulk. On the way out, `forms` lays out records and `output` places the file.
+"""
+
+from setcode.io.errors import EmptyRunError
+from setcode.io.run.pieces import Outcome, Piece
+from setcode.io.run.plan import RunPlan, plan_run, run_texts
 from setcode.io.sequences import read_batches, read_sequences
 
-__all__ = ["Outcome", "Piece", "RunPlan", "plan_run", "read_batches", "read_sequences", "run_texts"]
+__all__ = [
+    "EmptyRunError",
+    "Outcome",
+    "Piece",
+    "RunPlan",
+    "plan_run",
+    "read_batches",
+    "read_sequences",
+    "run_texts",
+]

@@ -1,4 +1,4 @@
-"""What the system refuses, in an error that both kinds of caller catch."""
+"""The ways in which a file fails, other than by damage."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,3 +33,11 @@ def attempt(action: str, advice: str = "") -> Iterator[None]:
         raise
     except (OSError, ValueError) as error:  # the latter: a NUL in a name, or a closed file
         raise file_error(action, error, advice) from error
+
+
+class NotSequencesError(ParameterError):
+    """A file holds something else. The message says what."""
+
+
+class EmptyRunError(ParameterError):
+    """Every file of a run is empty, or is cut off before its first read."""

@@ -1,87 +1,76 @@
-"""Read sequences from files as people bring them.
+"""The sequences of one file, as strings."""
 
-The content decides everything, never the file's name. `source` undoes compression, text encoding
-and line endings; `fastx` and `table` parse the blocks of lines that it hands them.
-"""
-
+import os
 import warnings
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
+from io import TextIOBase
 from itertools import chain
+from typing import IO, TypeAlias
 
-from setcode.io import fastx, table
-from setcode.io.lines import Lines, is_blank_or_comment
-from setcode.io.source import OnRead, Readable, Source, open_source
+from setcode.errors import ParameterError
+from setcode.io.findings import Findings
+from setcode.io.reader import open_file, open_reader
+from setcode.io.streams import standard_input
+from setcode.io.text.source import OnRead
 
-_Parser = Callable[[Iterator[Lines], Source], Iterator[list[str]]]
-_SAMPLE_LINES = 200
-_SAMPLE_BYTES = 1 << 18
+Readable: TypeAlias = str | os.PathLike[str] | IO[bytes]
 
 
-def read_sequences(path: Readable) -> Iterator[str]:
+def read_sequences(path: Readable, *, skip_damage: bool = False) -> Iterator[str]:
     """Yield each sequence in a file, in upper case and with U as T.
 
-    The file may be FASTA, FASTQ, one sequence a line, or a table with a column of sequences, and
-    may be compressed by gzip, bzip2 or xz. "-" is standard input, and an open binary file will do
-    for a path. Memory use does not grow with the file.
+    The content decides the format: FASTA, FASTQ, SAM, BAM, one sequence a line, or a table or an
+    .xlsx sheet with a column of sequences, compressed by gzip, bzip2, xz or Zstandard, or not.
+    Memory use does not grow with the file. A file that was cut off yields its whole reads, and then
+    issues a `UserWarning`.
 
-    A file that was cut off yields its whole reads and then issues a `UserWarning`. Any other
-    fault raises `ParameterError`, with the file and the line, when iteration reaches it.
+    Parameters
+    ----------
+    path : str, path or binary file
+        "-" is standard input. An open file is read from where it stands, and left open.
+    skip_damage : bool
+        Go on past broken records and corrupt data, and warn once at the end, as `setcode decode`
+        does. Otherwise they raise `ParameterError`, with the line, when iteration reaches them.
+
+    Yields
+    ------
+    str
+        The sequences, in the order of the file.
+
+    Examples
+    --------
+    >>> import io
+    >>> list(read_sequences(io.BytesIO(b">a\\nacgu\\n>b\\nGATT\\nACA\\n")))
+    ['ACGT', 'GATTACA']
     """
-    return chain.from_iterable(read_batches(path))
+    return chain.from_iterable(read_batches(path, skip_damage=skip_damage))
 
 
-def read_batches(path: Readable, on_read: OnRead = None) -> Iterator[list[str]]:
+def read_batches(
+    path: Readable, on_read: OnRead = None, *, skip_damage: bool = False
+) -> Iterator[list[str]]:
     """Yield what `read_sequences` does in non-empty lists, each from about 256 KiB of text.
 
     `on_read` is told the size of each piece that is taken from the file, before decompression.
     """
-    with open_source(path, on_read) as source:
-        blocks = source.blocks()
-        sample, seen = _sample(blocks)
-        if sample:
-            parse = _parser_for(sample, source)
-            yield from filter(None, parse(chain(seen, blocks), source))
-    if source.cut_off:
-        warnings.warn(
-            f"{source.name} is cut off at line {max(source.line_count, 1)}; "
-            "using the whole reads before that point",
-            stacklevel=2,
-        )
+    name, opened, is_own = _open(path)
+    findings = Findings(name, is_strict=not skip_damage)
+    with opened as file, open_reader(file, findings, on_read, is_own=is_own) as reader:
+        for text in filter(None, reader.read()):
+            yield text.decode("ascii").split("\n")[:-1]
+    if warning := findings.warning():
+        warnings.warn(warning, stacklevel=2)
 
 
-def _sample(blocks: Iterator[Lines]) -> tuple[list[tuple[int, str]], list[Lines]]:
-    """The first numbered lines that say something, and the blocks that they came from."""
-    sample: list[tuple[int, str]] = []
-    seen: list[Lines] = []
-    size = 0
-    for lines in blocks:
-        for number, line in lines.numbered():
-            if not is_blank_or_comment(line):
-                sample.append((number, line))
-                size += len(line)
-                if len(sample) == _SAMPLE_LINES:
-                    return sample, [*seen, lines]
-        if sample:
-            seen.append(lines)
-        if (size > _SAMPLE_BYTES and len(sample) > 1) or len(seen) == _SAMPLE_LINES:
-            break
-    return sample, seen
-
-
-def _parser_for(sample: list[tuple[int, str]], source: Source) -> _Parser:
-    # Old FASTA marks a comment with ";", which in a table is an empty first cell.
-    number, first = next((pair for pair in sample if not pair[1].startswith(";")), sample[0])
-    if first.startswith(("@HD\t", "@SQ\t")):
-        raise source.error(number, "this is SAM; convert it with `samtools fastq`")
-    mark = first.lstrip()[:1]
-    # Rows such as ">name,ACGT" start as FASTA does, but then every line bears the mark.
-    if mark in (">", "@") and (
-        len(sample) == 1
-        or not all(line.startswith(mark) for _, line in sample)
-        or not table.has_sequences(sample)
-    ):
-        return partial(fastx.parse, mark=mark)
-    if source.cut_off and not table.has_sequences(sample):
-        return lambda _blocks, _source: iter(())  # cut before its first sequence
-    return table.find_layout(sample, source).parse
+def _open(path: Readable) -> tuple[str, AbstractContextManager[IO[bytes]], bool]:
+    """The input's name, its file, and whether that was opened here."""
+    if not isinstance(path, str | os.PathLike):
+        if isinstance(path, TextIOBase) or not hasattr(path, "read"):
+            raise ParameterError(
+                f"path must be a path or a file opened with 'rb', not {type(path).__name__}"
+            )
+        return str(getattr(path, "name", "") or "the file"), nullcontext(path), False
+    if (name := os.fspath(path)) == "-":
+        return "standard input", nullcontext(standard_input()), False
+    return name, open_file(name, name), True

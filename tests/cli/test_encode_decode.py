@@ -15,7 +15,7 @@ import setcode
 from setcode import pool
 from setcode.cli import _progress, main
 from setcode.pool.decoder import pipeline as decoding
-from setcode.pool.encoder import pipeline as encoding
+from setcode.pool.encoder import outputs as encoding
 from tests.pool.conftest import small_blocks  # noqa: F401
 from tests.pool.reads import PRIMERS, flipped, noisy_reads, some_bytes
 from tests.twins.pool import descriptor_strands
@@ -189,7 +189,7 @@ def test_ctrl_c_while_writing_leaves_nothing(monkeypatch, capsys, command, modul
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(module, "write_all", write_and_interrupt)
-    assert run(f"{command} -o out --workers {workers}") == 130
+    assert run(f"{command} -o out.gz --workers {workers}") == 130
     assert capsys.readouterr().err == "setcode: interrupted\n"
     assert nothing_was_left()
 

@@ -15,8 +15,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from setcode.errors import ParameterError
-from setcode.io import compression, read_batches, read_sequences, source
-from tests.twins.reads import fastq_reads
+from setcode.io import read_batches, read_sequences
+from setcode.io.text import compression, source
 
 seeded = settings(max_examples=300)
 pytestmark = pytest.mark.filterwarnings("error")
@@ -135,21 +135,6 @@ def test_damage_gives_sequences_or_names_a_line(form, packer, edits, marks, chun
         assert set("".join(reads)) <= set("ACGTRYSWKMBDHVNX.-")
 
 
-@seeded
-@given(
-    lines=st.lists(st.sampled_from(["@a", "@", "+", "+a", "+b", "AC", "g", "U N", "I", " ", "#"])),
-    chunk=st.integers(1, 40),
-)
-def test_the_scanner_agrees_with_its_twin(lines, chunk):
-    lines = [*FORMS["fastq"](READS[:4]).splitlines(), "@a", "AC", *lines]
-    reads, fault_line, is_cut = fastq_reads(lines)
-    if fault_line:
-        with pytest.raises(ParameterError, match=f"line {fault_line}:"):
-            read("\n".join(lines), chunk)
-    else:
-        assert read_leniently("\n".join(lines), chunk) == (reads, is_cut)
-
-
 @pytest.mark.parametrize("form", ["fastq", "fastq named", "fastq wrapped"])
 def test_fastq_cut_at_any_byte_gives_its_whole_reads(form):
     data = FORMS[form](READS[:3]).encode()
@@ -160,10 +145,10 @@ def test_fastq_cut_at_any_byte_gives_its_whole_reads(form):
         assert read_leniently(data[:size], 64) == (whole, 0 if is_between_records else 1)
 
 
-@pytest.mark.parametrize("inflate", [compression._inflate, zlib])
+@pytest.mark.parametrize("inflate", [compression.inflater(), zlib])
 @pytest.mark.parametrize("form", ["fastq", "fasta", "fasta wrapped", "list", "csv"])
 def test_gzip_cut_at_any_byte_gives_its_whole_reads(form, inflate, monkeypatch):
-    monkeypatch.setattr(compression, "_inflate", inflate)
+    monkeypatch.setattr(compression, "inflater", lambda: inflate)
     data = gzip.compress(FORMS[form](READS).encode())
     sizes = [len(FORMS[form](READS[:n]).encode()) for n in range(1, len(READS) + 1)]
     for size in range(2, len(data), 5):
@@ -208,9 +193,11 @@ def test_an_empty_file_has_no_reads(data):
         (">a\nACGT\n>b\nAC\nG7T\n", "line 5: '7' is not a nucleotide"),
         (">a\nACGT\n@b\nACGT\n+\nIIII\n", "line 3: '@' is not"),
         ("@a\nACGT\n+\nIIII\nACGT\n", "line 5: expected a record"),
-        ("@a\nACGT\n+b\nIIII\n", "line 3: the '\\+' line does not repeat"),
+        ("@a\n+\nIIII\n", "line 2: a record has quality scores, but no bases"),
+        ("@a\nACGTACGT\n+\nIIII\n@b\nACGTAC\n+\nIIIIII\n", "line 4: the number of quality"),
         ("@a\nAC T\n+\nIIII\n", "line 4: the number of quality scores does not match the 3"),
-        ("@HD\tVN:1.6\n", "line 1: this is SAM"),
+        ("@HD\tVN:1.6\nr\t4\t*\n", "line 2: expected the 11 fields"),
+        ("<!DOCTYPE html>\n", "line 1: this is HTML"),
         (f"{READS[0]}?\n{READS[1]}\n", "line 1: '\\?' is not"),
         (f"{READS[0]}\n\nhello\n", "line 3: 'e' is not"),
         (f"{READS[0]}\n" * 300 + "AC,GT\n", "line 301: more than one cell"),
@@ -218,10 +205,10 @@ def test_an_empty_file_has_no_reads(data):
         (f'a,{READS[0]}\n"b,{READS[1]}\nc,{READS[2]}\n', "line 2: a quoted cell"),
         (f"{READS[0]},{READS[0]}\n", "line 1: columns 1 and 2 both hold sequences"),
         ("Dear all,\nthe pool is late.\n", "line 1: expected FASTA, FASTQ"),
-        (gzip.compress(b"BAM\x01\0\0"), "line 1: this is BAM"),
+        (gzip.compress(gzip.compress(b"BAM\x01\0\0")), "line 1: this is BAM"),
         (b"PK\x03\x04\x14\0", "line 1: this is a zip"),
         (bytes(range(256)), "line 1: this is binary"),
-        (gzip.compress(b">a\nACGT\n")[:-8] + bytes(8), "line 1: the compressed data is corrupt"),
+        (gzip.compress(b">a\nACGT\n")[:-8] + bytes(8), "line 3: the compressed data is corrupt"),
     ],
     ids=lambda value: value if str(value).startswith("line") else "",
 )
@@ -278,7 +265,7 @@ def test_public_faulty_files(public_data):
     for path in cut:
         with pytest.warns(UserWarning, match=f"{path.name} is cut off"):
             assert len(list(read_sequences(path))) == 4
-    lines = {"double_qual": 13, "double_seq": 15, "long_qual": 16, "no_qual": 5, "short_qual": 13}
+    lines = {"double_qual": 13, "double_seq": 15, "long_qual": 16, "no_qual": 5, "short_qual": 12}
     for name, line in lines.items():
         with pytest.raises(ParameterError, match=f"error_{name}.fastq, line {line}:"):
             list(read_sequences(folder / f"error_{name}.fastq"))

@@ -3,7 +3,7 @@
 from setcode.io.output.atomic import atomic_output, atomic_path
 from setcode.io.output.checks import check_writable, refuse_inputs
 from setcode.io.output.containers import compressing
-from setcode.io.output.parts import atomic_parts
+from setcode.io.output.parts import atomic_parts, check_parts
 from setcode.io.streams import Writable, write_all
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "atomic_output",
     "atomic_parts",
     "atomic_path",
+    "check_parts",
     "check_writable",
     "compressing",
     "refuse_inputs",

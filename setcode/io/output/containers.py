@@ -9,10 +9,10 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, nullco
 from typing import IO, Any
 
 from setcode._extras import require
-from setcode.io.compression import bgzf
 from setcode.io.forms import extensions
 from setcode.io.scratch import Scratch, writing_scratch
 from setcode.io.streams import Writable
+from setcode.io.text import bgzf
 
 _SHEET_ROWS = 1 << 20  # the most that Excel opens
 

@@ -32,9 +32,7 @@ def atomic_parts(pattern: str, count: int, *, force: bool) -> Iterator[list[str]
     Earlier parts are refused without `force`, and with it all are removed, however many they are.
     """
     folder, name = os.path.split(pattern)
-    if name.count("*") != 1:
-        raise ParameterError(f"{pattern} must have one * in its file name, for a part's number")
-    _earlier_parts(pattern, force)
+    check_parts(pattern, force=force)
     digits = max(_LEAST_DIGITS, len(str(count - 1)))
     names = [name.replace("*", f"{number:0{digits}}") for number in range(count)]
     stage = placing.hidden_name(os.path.abspath(folder))
@@ -44,13 +42,19 @@ def atomic_parts(pattern: str, count: int, *, force: bool) -> Iterator[list[str]
         with reporting_no_room(pattern):
             yield [os.path.join(stage, name) for name in names]
         with attempt(f"write {pattern}"):
-            _swap(_earlier_parts(pattern, force), stage, folder, names)
+            _swap(check_parts(pattern, force=force), stage, folder, names)
     finally:
-        shutil.rmtree(stage, ignore_errors=True)
+        with suppress(OSError):  # a task that still runs then finds no folder to write in
+            os.rename(stage, stage + "~")
+        for path in (stage + "~", stage):
+            shutil.rmtree(path, ignore_errors=True)
     placing.sync_folder(folder or ".")
 
 
-def _earlier_parts(pattern: str, force: bool) -> list[str]:
+def check_parts(pattern: str, *, force: bool) -> list[str]:
+    """Refuse what `atomic_parts` would, before their number is known. Returns the earlier parts."""
+    if os.path.basename(pattern).count("*") != 1:
+        raise ParameterError(f"{pattern} must have one * in its file name, for a part's number")
     earlier = existing_parts(pattern)
     for path in earlier:
         if os.path.isdir(path):

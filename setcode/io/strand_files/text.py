@@ -13,7 +13,9 @@ from setcode._native.text import RowView
 from setcode._parallel import slices
 from setcode.errors import ParameterError
 from setcode.io import read_sequences
-from setcode.io.source import Source, open_source
+from setcode.io.findings import Findings
+from setcode.io.reader import text_blocks
+from setcode.io.text.lines import Lines
 from setcode.words import FOREIGN, LETTERS, PackedRows, alphabet_of, read_rows, row_reader
 
 _PIECE_BYTES = 1 << 18
@@ -60,21 +62,19 @@ def read(file: IO[bytes], name: str) -> PackedRows:
     q, fasta = _survey(file, name)
     file.seek(0)
     parser = _Parser(q, fasta)
-    with open_source(file, None) as source:
-        blocks = source.blocks()
-        for lines in blocks:
-            if (stray := parser.feed(lines.data)) is None:
-                continue
-            if fasta or q == 2:
-                number = lines.first + lines.data.count(b"\n", 0, stray)
-                raise source.error(number, _not_a_strand(lines.data, stray, q))
-            all(blocks)
-            _refuse_if_cut(source, name)
-            file.seek(0)
-            return read_table(file, name)
-        _refuse_if_cut(source, name)
+    blocks, remnant = _lines(file, name), b""
+    for lines in blocks:
+        remnant = lines.data if lines.is_unterminated else b""
+        if (stray := parser.feed(lines.data)) is None:
+            continue
+        if fasta or q == 2:
+            number = lines.first + lines.data.count(b"\n", 0, stray)
+            raise ParameterError(f"{name}, line {number}: {_not_a_strand(lines.data, stray, q)}")
+        all(blocks)
+        file.seek(0)
+        return read_table(file, name)
     rows = parser.finish()
-    if source.remnant.strip() and _ends_short(rows, source.remnant):
+    if remnant.strip() and _ends_short(rows, remnant):
         raise ParameterError(
             f"{name} seems cut off: its last strand is shorter than all the others, and has no "
             "line ending. If the file is whole, add one"
@@ -93,16 +93,14 @@ def read_table(file: IO[bytes], name: str) -> PackedRows:
 def _survey(file: IO[bytes], name: str) -> tuple[int, bool]:
     """The alphabet, by the first block that tells, and whether the file is FASTA."""
     first = b""
-    with open_source(file, None) as source:
-        for lines in source.blocks():
-            if not first and (mark := re.search(rb"^[ \t]*([^#;\s])", lines.data, re.MULTILINE)):
-                first = mark[1]
-            if lines.first == 1 and (note := _ALPHABET_NOTE.match(lines.data)):
-                return int(note[1]), first == b">"
-            if q := alphabet_of(text := _NO_STRAND.sub(b"", lines.data)):
-                # The numbers in a table may outnumber its bases.
-                return 4 if re.search(rb"[ACGTacgt]{8}", text) else q, first == b">"
-        _refuse_if_cut(source, name)
+    for lines in _lines(file, name):
+        if not first and (mark := re.search(rb"^[ \t]*([^#;\s])", lines.data, re.MULTILINE)):
+            first = mark[1]
+        if lines.first == 1 and (note := _ALPHABET_NOTE.match(lines.data)):
+            return int(note[1]), first == b">"
+        if q := alphabet_of(text := _NO_STRAND.sub(b"", lines.data)):
+            # The numbers in a table may outnumber its bases.
+            return 4 if re.search(rb"[ACGTacgt]{8}", text) else q, first == b">"
     if first in (b"", b">"):
         raise _no_strands(name)
     return 4, False
@@ -164,11 +162,12 @@ def _not_a_strand(data: bytes, at: int, q: int) -> str:
     )
 
 
-def _refuse_if_cut(source: Source, name: str) -> None:
-    if source.cut_off:
-        raise ParameterError(
-            f"{name} is cut off at line {max(source.line_count, 1)}; copy it again"
-        )
+def _lines(file: IO[bytes], name: str) -> Iterator[Lines]:
+    """A file that is damaged or cut off is refused."""
+    findings = Findings(name, is_strict=True)
+    yield from findings.whole_lines(text_blocks(file, findings))
+    if findings.cut_line:
+        raise ParameterError(f"{name} is cut off at line {findings.cut_line}; copy it again")
 
 
 def _no_strands(name: str) -> ParameterError:

@@ -9,6 +9,7 @@ from typing import IO, Any
 
 HEADER_BYTES = 18
 MAX_BLOCK_BYTES = 1 << 16
+LAST_BLOCK = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 
 _HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\0BC\x02\0(..)", re.DOTALL)
 _WRITTEN_BYTES = 0xFF00  # of text in a block, which then fits even if it does not compress
@@ -31,7 +32,7 @@ def next_block(file: IO[bytes], offset: int, limit: int) -> int:
 
 
 def block(text: bytes) -> bytes:
-    """The block that holds `text`. A file ends with an empty one."""
+    """The block that holds `text`."""
     body = zlib.compress(text, 1, wbits=-15)
     header = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0"
     size = struct.pack("<H", HEADER_BYTES + len(body) + 7)
@@ -55,4 +56,4 @@ class Writer(BufferedIOBase):
     def close(self) -> None:
         if not self.closed:
             super().close()
-            self._file.write((block(self._pending) if self._pending else b"") + block(b""))
+            self._file.write((block(self._pending) if self._pending else b"") + LAST_BLOCK)

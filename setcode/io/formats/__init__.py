@@ -1,0 +1,1 @@
+"""Blocks of lines, or a binary file, to reads: a module for each format."""

@@ -1,0 +1,1 @@
+"""Bytes to blocks of lines, whatever their compression, encoding and line endings."""
