@@ -5,12 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, Protocol, TypeVar
 
 from setcode._parallel import checkpoint
-from setcode.io import Outcome, Piece, plan_run
+from setcode.errors import DecodeError
+from setcode.io import EmptyRunError, Outcome, Piece, plan_run
+from setcode.io.run.partners import Pairing
+from setcode.io.run.pieces import PipePiece, Reading
 from setcode.pool.decoder.storage import PrivateStorage, SharedStorage, Storage
 from setcode.pool.tasks import Progress, check_shared, count_workers, is_in_process, run_in_order
 
@@ -82,6 +85,10 @@ class Reads:
         tasks = (([text], None) for text in self._stream.read(keep=not last))
         return run_in_order(job, tasks, self.workers.executor, per_worker=1 + last)
 
+    def glance(self, job: Job[Result]) -> Generator[Result, None, None]:
+        """An early pass in which no read waits for a distant mate; empty if none would."""
+        yield from ()
+
     def report(self) -> None:
         """After a whole pass, warn of what was wrong with the input, or raise if it has no read."""
 
@@ -93,16 +100,17 @@ class FileReads(Reads):
         self, paths: Sequence[str | os.PathLike[str]], workers: Workers, progress: Progress
     ) -> None:
         self.workers, self._progress = workers, progress
-        size = plan_run(paths, 1 << 62).size or 0
+        plan = plan_run(paths)
+        size = plan.size or 0
         most = _MOST_PIECES if workers.shared else _MOST_PRIVATE_PIECES
         piece_bytes = min(size // workers.count_tasks(), _MOST_PIECE_BYTES)
         self._piece_bytes = max(piece_bytes, size // most, LEAST_PIECE_BYTES)
-        self._plan = plan_run(paths, self._piece_bytes)
+        self._plan = replace(plan, piece_bytes=self._piece_bytes)
         if workers.shared:
             files = (piece.paths for piece in self._plan.pieces if not piece.is_local)
             ours = filter(None, [workers.shared.folder, workers.in_place])
             check_shared(workers.executor, [*chain.from_iterable(files), *ours])
-        self._streams: dict[int, tuple[_Stream, Any]] = {}
+        self._pipes: tuple[_Stream, Reading] | None = None
         self._outcomes: list[Outcome] = []
         self._sizes: list[int] = []  # appended to by any thread
         self._stage, self._done, self._total = "", 0, self._plan.size
@@ -116,13 +124,27 @@ class FileReads(Reads):
             self._stage = "pairing"
             yield from self._map(job, mates, sum(piece.size for piece in mates), last)
 
+    def glance(self, job: Job[Result]) -> Generator[Result, None, None]:
+        if any(pairing is Pairing.BY_NAME for _, pairing in self._plan.groups):
+            self._stage = "finding the pool"
+            files = [piece for piece in self._plan.pieces if not piece.is_local]
+            yield from self._map(job, files, self._plan.size, last=False, spill=False)
+
     def report(self) -> None:
         if not self._is_reported and len(self._outcomes) == len(self._plan.pieces):
             self._is_reported = True
-            self._plan.report(self._outcomes)
+            try:
+                self._plan.report(self._outcomes)
+            except EmptyRunError as error:
+                raise DecodeError(f"no pool was found in 0 reads: {error}") from None
 
     def _map(
-        self, job: Job[Result], pieces: Sequence[Piece], total: int | None, last: bool
+        self,
+        job: Job[Result],
+        pieces: Sequence[Piece],
+        total: int | None,
+        last: bool,
+        spill: bool = True,
     ) -> Generator[Result, None, list[Outcome]]:
         """Returns the outcome of each piece that was read to its end."""
         workers, outcomes = self.workers, dict[int, Outcome]()
@@ -132,9 +154,9 @@ class FileReads(Reads):
         def tasks() -> Iterator[tuple[Any, ...]]:
             for number, piece in enumerate(pieces):
                 if self._is_for_a_worker(piece, total):
-                    yield _on_piece, job, number, piece, workers.storage, count
+                    yield _on_piece, job, number, piece, workers.storage, spill, count
                     continue
-                texts, reading = self._read_here(number, piece, last)
+                texts, reading = self._read_here(piece, last, spill)
                 for text in texts:
                     self._tick()
                     yield _on_text, job, text
@@ -159,15 +181,15 @@ class FileReads(Reads):
         share = max((total or 0) // count_workers(workers.executor), 2 * self._piece_bytes)
         return workers.shared is not None or piece.size <= share
 
-    def _read_here(self, number: int, piece: Piece, last: bool) -> tuple[Iterator[bytes], Any]:
-        if not piece.is_local:
-            reading = piece.read(self.workers.storage.new_spill(), self._count)
-            return iter(reading), reading
-        if number not in self._streams:
-            reading = piece.read(self.workers.storage.new_spill(), self._count)
-            self._streams[number] = _Stream(reading, self.workers.private), reading
-        stream, reading = self._streams[number]
-        return stream.read(keep=not last), reading
+    def _read_here(self, piece: Piece, last: bool, spill: bool) -> tuple[Iterator[bytes], Reading]:
+        def start() -> Reading:
+            return piece.read(self.workers.storage.new_spill() if spill else None, self._count)
+
+        if not isinstance(piece, PipePiece):
+            return iter(reading := start()), reading
+        if self._pipes is None:
+            self._pipes = _Stream(reading := start(), self.workers.private), reading
+        return self._pipes[0].read(keep=not last), self._pipes[1]
 
     def _count(self, size: int) -> None:
         self._sizes.append(size)
@@ -192,10 +214,11 @@ def _on_piece(
     number: int,
     piece: Piece,
     storage: Storage,
+    spill: bool,
     count: Callable[[int], None] | None,
 ) -> tuple[Result, int, Outcome | None]:
     """The outcome is None if the job left some of the piece unread."""
-    reading, outcome = piece.read(storage.new_spill(), count), None
+    reading, outcome = piece.read(storage.new_spill() if spill else None, count), None
 
     def texts() -> Iterator[bytes]:
         nonlocal outcome
