@@ -9,15 +9,19 @@
 
 enum { HUGE_FROM = 3 << 20, PAGE_MASK = 0xffff, POLL_NANOSECONDS = 50 * 1000 * 1000 };
 
-void *sc_prefer_huge_pages(void *memory, size_t bytes) {
+void sc_advise_huge_pages(void *pages, size_t bytes) {
 #ifdef MADV_HUGEPAGE
+    madvise(pages, bytes, MADV_HUGEPAGE);
+#else
+    (void)pages, (void)bytes;
+#endif
+}
+
+void *sc_prefer_huge_pages(void *memory, size_t bytes) {
     if (memory && bytes >= HUGE_FROM) {
         size_t skip = -(uintptr_t)memory & PAGE_MASK;
-        madvise((char *)memory + skip, bytes - skip, MADV_HUGEPAGE);
+        sc_advise_huge_pages((char *)memory + skip, bytes - skip);
     }
-#else
-    (void)bytes;
-#endif
     return memory;
 }
 

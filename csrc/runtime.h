@@ -28,6 +28,9 @@ typedef enum {
 void *sc_alloc(size_t count, size_t size);
 void *sc_alloc_zeroed(size_t count, size_t size);
 
+/* For memory that starts on a page. It changes nothing but speed, and may do nothing. */
+void sc_advise_huge_pages(void *pages, size_t bytes);
+
 /* Returns `memory`. On a large block, small pages cost a fault each, and a TLB miss an access. */
 void *sc_prefer_huge_pages(void *memory, size_t bytes);
 

@@ -310,7 +310,7 @@ class Strands:
         return len(self._lengths)
 
     def __iter__(self) -> Iterator[Row]:
-        return self._view()
+        return iter(self._view())
 
     @overload
     def __getitem__(self, index: int | np.integer[Any]) -> Row: ...

@@ -13,6 +13,7 @@ from setcode._checks import integer_array, shown
 from setcode._counting import ceil_log2
 from setcode._native.symbols import unpack_words
 from setcode._native.text import RowReader
+from setcode._parallel import slices
 from setcode._types import I16, I64, U64, Flags, Integers
 from setcode.errors import ParameterError
 
@@ -77,8 +78,7 @@ def read_rows(words: Iterable[Any], q: int | None) -> PackedRows:
     """From an iterable of text or of integer sequences. Without `q`, DNA is 4 and all else 2."""
     if isinstance(words, str | bytes | bytearray) or not isinstance(words, Iterable):
         raise ParameterError(f"expected a collection of strands, not {shown(words)}")
-    expected, rest = length_hint(words), iter(words)
-    batches: Iterator[list[Any]] = iter(lambda: list(islice(rest, _BATCH_WORDS)), [])
+    expected, batches = length_hint(words), _batches(words)
     if q is None:
         q, batches = _alphabet_of_first(batches)
     # Bytes from a file end in a line's ending, unless that could be a symbol.
@@ -101,6 +101,14 @@ def alphabet_of(text: bytes) -> int | None:
     """4 if more of this text is bases than binary digits, or else 2; None if it has neither."""
     bases, digits = (len(text) - len(text.translate(None, some)) for some in (b"ACGTacgt", b"01"))
     return 4 if bases > digits else 2 if digits else None
+
+
+def _batches(words: Iterable[Any]) -> Iterator[list[Any]]:
+    """Slicing waits for many scattered objects at once, where iterating waits for each."""
+    if type(words) is list or type(words) is tuple:
+        return (list(words[batch]) for batch in slices(len(words), _BATCH_WORDS))
+    rest = iter(words)
+    return iter(lambda: list(islice(rest, _BATCH_WORDS)), [])
 
 
 def _alphabet_of_first(batches: Iterator[list[Any]]) -> tuple[int, Iterator[list[Any]]]:

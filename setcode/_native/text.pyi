@@ -1,5 +1,5 @@
-from collections.abc import Callable
-from typing import Any, Self
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from setcode._types import I16, I64, U64, Flags
 
@@ -14,17 +14,18 @@ class RowReader:
         """The list must be the caller's own, which nothing else can change."""
     def add_lines(self, lines: bytes, at: int) -> int:
         """Takes lines from `at` on while they are letters alone, and returns where it stopped."""
+    def add_records(self, lines: bytes, at: int) -> int:
+        """The same for FASTA records. Only the next title shows that one is whole."""
     def finish(self) -> tuple[U64, I64, Flags]:
         """The packed rows, their lengths, and which are wide."""
 
 class RowView:
-    """Packed rows as text or tuples. It is its own iterator."""
+    """Packed rows as text or tuples."""
 
     def __init__(
         self, packed: U64, starts: I64 | None, lengths: I64, wide: Flags, q: int
     ) -> None: ...
-    def __iter__(self) -> Self: ...
-    def __next__(self) -> str | tuple[int, ...]: ...
+    def __iter__(self) -> Iterator[str | tuple[int, ...]]: ...
     def row(self, row: int) -> str | tuple[int, ...]: ...
     def lines(self, first: int, end: int, title: bytes, nothing: bytes) -> bytes:
         """A line for each row, or `nothing` for an empty one, each after any title.

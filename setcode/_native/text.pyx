@@ -6,7 +6,7 @@ from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize, PyBytes
 from cpython.list cimport PyList_GET_ITEM
 from cpython.long cimport PyLong_AsLongAndOverflow
 from cpython.object cimport PyObject
-from cpython.ref cimport Py_INCREF
+from cpython.ref cimport Py_DECREF, Py_INCREF, Py_XDECREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from cpython.unicode cimport PyUnicode_1BYTE_DATA, PyUnicode_GET_LENGTH, PyUnicode_New
 from libc.stdint cimport int16_t, int64_t, uint8_t, uint64_t
@@ -16,9 +16,12 @@ from .common cimport check, empty, flags, i16, i64, sc_status, start, u8, u64
 
 start()
 
+include "arenas.pxi"
+
 
 cdef extern from "Python.h":
     bint PyUnicode_IS_COMPACT_ASCII(object)
+    PyObject *new_ascii "PyUnicode_New"(Py_ssize_t, unsigned)
     void PyObject_GC_UnTrack(void *)
     void __builtin_prefetch(const void *) nogil
 
@@ -39,14 +42,22 @@ cdef extern from "text/letters.h" nogil:
 
 cdef enum:
     AHEAD = 8  # the strings of a shuffled list lie all over memory, and are fetched this early
+    STRINGS_AHEAD = 64
+    STRING_HEADER = 48
     LF = 10
     CR = 13
+    TITLE_MARK = 62
 
 cdef tuple SMALL_INTEGERS = tuple(range(256))
 
 
 cdef inline size_t words_in(size_t length, unsigned bits) noexcept:
     return (length * bits + 63) // 64
+
+
+cdef inline size_t line_end(const uint8_t *text, size_t at, size_t size) noexcept:
+    cdef const uint8_t *end = <const uint8_t *>memchr(text + at, LF, size - at)
+    return <size_t>(end - text) if end else size
 
 
 cdef cnp.ndarray grown(cnp.ndarray array, size_t kept, size_t size):
@@ -209,13 +220,27 @@ cdef class RowReader:
 
     def add_lines(self, bytes lines not None, size_t at):
         cdef const uint8_t *text = <const uint8_t *>PyBytes_AS_STRING(lines)
-        cdef const uint8_t *end
-        cdef size_t size = len(lines)
+        cdef size_t end, size = len(lines)
         while self.has_letters and at < size:
-            end = <const uint8_t *>memchr(text + at, LF, size - at)
-            if end == NULL or end == text + at or not self.add_letters(text + at, end - text - at):
+            end = line_end(text, at, size)
+            if end == size or end == at or not self.add_letters(text + at, end - at):
                 break
-            at = end - text + 1
+            at = end + 1
+        return at
+
+    def add_records(self, bytes lines not None, size_t at):
+        cdef const uint8_t *text = <const uint8_t *>PyBytes_AS_STRING(lines)
+        cdef size_t line, end, length, size = len(lines)
+        cdef uint8_t *joined = <uint8_t *>self.scratch(size // 2)
+        while self.has_letters and at < size and text[at] == TITLE_MARK:
+            line, length = line_end(text, at, size) + 1, 0
+            while line < size and text[line] != TITLE_MARK:
+                end = line_end(text, line, size)
+                memcpy(joined + length, text + line, end - line)
+                line, length = end + 1, length + end - line
+            if line >= size or not self.add_letters(joined, length):
+                break
+            at = line
         return at
 
 
@@ -226,7 +251,7 @@ cdef class RowView:
     cdef const int64_t *starts
     cdef const int64_t *lengths
     cdef const uint8_t *wide
-    cdef size_t count, length, next
+    cdef size_t count, length
     cdef unsigned bits
     cdef bint has_letters
 
@@ -281,14 +306,7 @@ cdef class RowView:
         return text
 
     def __iter__(self):
-        return self
-
-    def __next__(self):
-        cdef size_t row = self.next
-        if row >= self.count:
-            raise StopIteration
-        self.next = row + 1
-        return self.row(row)
+        return RowIterator(self)
 
     def lines(self, size_t first, size_t end, bytes title not None, bytes nothing not None):
         cdef size_t row, number, at, size = 0, lead = len(title), filler = len(nothing)
@@ -312,3 +330,54 @@ cdef class RowView:
             text += (self.length_of(row) or filler) + 1
             text[-1] = LF
         return result
+
+
+@cython.final
+cdef class RowIterator:
+    """Strings are made a few ahead, which spreads the cost of lending arenas."""
+
+    cdef RowView view
+    cdef size_t next, first, made
+    cdef PyObject *strings[STRINGS_AHEAD]
+    cdef ArenaStock stock
+
+    def __cinit__(self, RowView view not None):
+        self.view = view
+
+    def __dealloc__(self):
+        for row in range(self.next, self.made):
+            Py_XDECREF(self.strings[row - self.first])
+        return_arenas(&self.stock)
+
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        cdef size_t row = self.next
+        if row >= self.view.count:
+            raise StopIteration
+        if not (USES_ARENAS and self.view.has_letters):
+            self.next = row + 1
+            return self.view.row(row)
+        if row == self.made:
+            self.make_strings()
+        self.next = row + 1
+        text = <object>self.strings[row - self.first]
+        Py_DECREF(text)
+        return text
+
+    cdef int make_strings(self) except -1:
+        cdef size_t row, left = self.view.count - self.made
+        cdef PyObject *text = NULL
+        self.first = self.made
+        self.stock.bytes_to_come = left * (STRING_HEADER + self.view.length_of(self.first))
+        lend_arenas(&self.stock)
+        for row in range(self.first, self.first + min(left, <size_t>STRINGS_AHEAD)):
+            text = new_ascii(self.view.length_of(row), 127)
+            if text == NULL:
+                break
+            self.view.spell(row, PyUnicode_1BYTE_DATA(<object>text))
+            self.strings[row - self.first] = text
+            self.made += 1
+        stop_lending()
+        return -1 if text == NULL else 0

@@ -115,35 +115,51 @@ class _Parser:
 
     def feed(self, data: bytes) -> int | None:
         """Where the first line that is no strand starts, if there is one."""
-        at = 0 if self._fasta else self._reader.add_lines(data, 0)
-        allowed, strands = _ALLOWED[self._q], []
-        for line in data[at:].split(b"\n"):
-            letters = line if line.startswith(b">") else line.translate(_AS_DNA, _SPACES)
-            if self._fasta and letters.startswith(b">"):
-                if self._record is not None:
-                    strands.append(b"".join(self._record))
-                self._record = []
-            elif letters == _EMPTY and not self._fasta:
-                strands.append(b"")
-            elif not letters or letters[0] in b"#;":
-                pass
-            elif letters.translate(None, allowed) or self._is_heading(letters, strands):
+        at = 0
+        while (at := self._take_clean_lines(data, at)) < len(data):
+            end = data.index(b"\n", at)
+            if not self._take_line(data[at:end].translate(_AS_DNA, _SPACES)):
                 return at
-            else:
-                (strands if self._record is None else self._record).append(letters)
-            at += len(line) + 1
-        self._reader.add(strands)
+            at = end + 1
         return None
 
-    def _is_heading(self, letters: bytes, strands: list[bytes]) -> bool:
-        """Words such as "strand" and "DNA" are all IUPAC letters."""
-        is_first = not (self._fasta or strands or len(self._reader))
-        return is_first and self._q == 4 and bool(letters.translate(None, b"ACGTNacgtn"))
-
     def finish(self) -> PackedRows:
+        self._end_record()
+        return PackedRows(*self._reader.finish(), self._q)
+
+    def _take_clean_lines(self, data: bytes, at: int) -> int:
+        if not self._fasta:
+            return self._reader.add_lines(data, at)
+        if not data.startswith(b">", at):
+            return at
+        self._end_record()
+        return self._reader.add_records(data, at)
+
+    def _take_line(self, line: bytes) -> bool:
+        if not line or line[0] in b"#;":
+            return True
+        if self._fasta and line.startswith(b">"):
+            self._end_record()
+            self._record = []
+        elif line == _EMPTY and not self._fasta:
+            self._reader.add([b""])
+        elif line.translate(None, _ALLOWED[self._q]) or self._is_heading(line):
+            return False
+        elif self._record is None:
+            self._reader.add([line])
+        else:
+            self._record.append(line)
+        return True
+
+    def _is_heading(self, line: bytes) -> bool:
+        """Words such as "strand" and "DNA" are all IUPAC letters."""
+        is_first = self._q == 4 and not self._fasta and not len(self._reader)
+        return is_first and bool(line.translate(None, b"ACGTNacgtn"))
+
+    def _end_record(self) -> None:
         if self._record is not None:
             self._reader.add([b"".join(self._record)])
-        return PackedRows(*self._reader.finish(), self._q)
+            self._record = None
 
 
 def _ends_short(rows: PackedRows, last_line: bytes) -> bool:
