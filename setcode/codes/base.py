@@ -25,7 +25,7 @@ from setcode._stages import stage
 from setcode._types import U8, U64, Received
 from setcode.channel import Channel
 from setcode.codes.explanation import Explanation, compare
-from setcode.codes.padding import mark_end, unpadded_size
+from setcode.codes.padding import NOT_WHOLE_BYTES, mark_end, unpadded_size
 from setcode.errors import DecodeError, ParameterError
 from setcode.kernels.bits import BitString, from_bytes, to_bytes
 from setcode.strands import Strands
@@ -324,10 +324,7 @@ class SetCode(Frozen, ABC):
     @stage("packing")
     def _bytes_of(self, message: U64, workers: int, pad: bool) -> bytes:
         if BitString(message, 8 * self.message_bytes).read_int(self.message_bits % 8):
-            raise DecodeError(
-                "the nearest codeword holds more than whole bytes; "
-                "if it came from encode_bits, use decode_bits"
-            )
+            raise DecodeError(NOT_WHOLE_BYTES)
         return to_bytes(message, unpadded_size(message) if pad else self.message_bytes, workers)
 
 

@@ -1,5 +1,8 @@
 """`SequenceCode`: s strands lost, and t damaged in any way (Theorem 8, and our tags)."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from setcode._checks import choice, integer, shown
@@ -11,7 +14,8 @@ from setcode.addresses.received import SortedStrands, sort_received
 from setcode.channel import Channel
 from setcode.codes.base import SetCode, check_shape
 from setcode.codes.layout import Rows
-from setcode.codes.sequence.layout import SPARSE_DELTA, best_plan
+from setcode.codes.sequence.layout import best_plan
+from setcode.codes.sequence.numbered import NumberedRows
 from setcode.errors import DecodeError, ParameterError
 from setcode.kernels.bits import NO_ROW
 from setcode.strands import Strands
@@ -78,6 +82,7 @@ class SequenceCode(SetCode):
         self._layout, self.message_bits = layout, layout.message_bits
         self.addresses = layout.addresses.name if addresses == "auto" else addresses
         self.address_bits = layout.addresses.address_bits
+        self._numbered = NumberedRows(layout) if NumberedRows.suits(layout) else None
         self._freeze(
             M=M, L=L, s=s, t=t, errors=errors, q=q, addresses=addresses, **edition_argument(edition)
         )
@@ -88,11 +93,34 @@ class SequenceCode(SetCode):
         return self._alphabet.strands(layout.packed(rows, workers), workers)
 
     def decode_packed(self, received: Received, workers: int) -> U64:
+        with self._decoding(received, workers) as (ordered, foreign):
+            return self._layout.string_of(self._correct(ordered, foreign, workers), workers)
+
+    def _encode_bytes(self, data: memoryview, workers: int, pad: bool = False) -> Strands:
+        if not self._numbered:
+            return super()._encode_bytes(data, workers, pad)
+        return self._alphabet.strands(self._numbered.encode(data, pad, workers), workers)
+
+    def _decode_bytes(self, received: Received, workers: int, pad: bool) -> bytes:
+        if not self._numbered:
+            return super()._decode_bytes(received, workers, pad)
+        with self._decoding(received, workers) as (ordered, foreign):
+            codeword = self._numbered.repair(ordered, workers)
+            self._check_distance(len(ordered) + foreign, codeword.intact)
+        return self._numbered.data(codeword, pad, workers)
+
+    @contextmanager
+    def _decoding(self, received: Received, workers: int) -> Iterator[tuple[SortedStrands, int]]:
+        """Gives the rows received, and how many other strands are no row; explains any refusal."""
         with stage("packing"):
             strands = Strands(received, self.q)
             packed = strands.packed(self.L)
         try:
-            return self._layout.string_of(self._correct(packed, workers), workers)
+            words, foreign = self._alphabet.rows(packed, workers)
+            ordered = sort_received(words, self.address_bits, 2 * self.delta, workers)
+            if abs(len(ordered) - self.M) > self.delta:
+                raise DecodeError(f"{len(ordered) + foreign} of those are different")
+            yield ordered, foreign
         except DecodeError as error:
             raise DecodeError(
                 f"no codeword lies within delta={self.delta} strands of the {len(strands)} "
@@ -100,23 +128,22 @@ class SequenceCode(SetCode):
                 f"M={self.M} were sent): {error}"
             ) from None
 
-    def _correct(self, packed: U64, workers: int) -> Rows:
+    def _correct(self, ordered: SortedStrands, foreign: int, workers: int) -> Rows:
         """Theorem 8: recover the addresses, which order the rows; then repair the bodies."""
-        layout, delta = self._layout, self.delta
-        words, foreign = self._alphabet.rows(packed, workers)
-        ordered = sort_received(words, self.address_bits, 2 * delta, workers)
-        if abs(len(ordered) - self.M) > delta:
-            raise DecodeError(f"{len(ordered) + foreign} of those are different")
+        layout = self._layout
         prefixes, source, _ = layout.addresses.recover(ordered, workers)
-        rows = Rows(prefixes, layout.bodies_of(words, source, workers))
+        rows = Rows(prefixes, layout.bodies_of(ordered.rows, source, workers))
         erased = np.flatnonzero(source == NO_ROW).astype(np.uint64)
         repaired = layout.body.repair(rows.bodies, erased, workers)
 
         intact = self.M - len(repaired) + self._collisions_that_were_sent(ordered, rows)
-        distance = self.M + len(ordered) + foreign - 2 * intact
-        if distance > delta:
-            raise DecodeError(f"the nearest differs in {distance}")
+        self._check_distance(len(ordered) + foreign, intact)
         return rows
+
+    def _check_distance(self, received: int, intact: int) -> None:
+        distance = self.M + received - 2 * intact
+        if distance > self.delta:
+            raise DecodeError(f"the nearest differs in {distance}")
 
     def _collisions_that_were_sent(self, ordered: SortedStrands, rows: Rows) -> int:
         if not len(ordered.collisions):
@@ -129,10 +156,10 @@ class SequenceCode(SetCode):
         return int((self._layout.packed(rows.take(places)) == collisions).all(1).sum())
 
     def seconds_estimate(self) -> float:
-        sparse = self.addresses == "tags" and self.delta <= SPARSE_DELTA
-        checks = 2e-9 * self.delta if sparse else 2e-6
+        levels = (2 * self.delta).bit_length()
+        checks = (1.3e-9 if self.addresses == "tags" else 3e-10) * levels**2
         conversion = self._alphabet.seconds_per_strand()
-        return super().seconds_estimate() + self.M * (checks + conversion)
+        return super().seconds_estimate() + self.M * (checks + conversion) + 3e-6 * self.delta
 
     def _infeasible(self, addresses: str) -> ParameterError:
         M, delta = self.M, self.delta
