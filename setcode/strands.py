@@ -92,7 +92,7 @@ class Strands:
         """
         from setcode.io import strand_files
 
-        return cls._from_rows(*strand_files.load(path))
+        return cls.from_packed_rows(strand_files.load(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file from which `load` gives back these strands: their order, lengths and q.
@@ -116,7 +116,7 @@ class Strands:
         """
         from setcode.io import strand_files
 
-        strand_files.save(path, self._rows(), self._view())
+        strand_files.save(path, self.packed_rows(), self._view())
 
     @classmethod
     def from_packed(cls, rows: U64, length: int, q: int) -> "Strands":
@@ -146,6 +146,26 @@ class Strands:
         strands._packed.setflags(write=False)
         strands._lengths, strands._wide = _uniform(len(rows), length)
         return strands
+
+    @classmethod
+    def from_packed_rows(cls, rows: PackedRows) -> "Strands":
+        """Wrap packed rows of any lengths, unchecked and uncopied.
+
+        Parameters
+        ----------
+        rows : PackedRows
+            As from `packed_rows`.
+
+        Returns
+        -------
+        Strands
+
+        Examples
+        --------
+        >>> list(Strands.from_packed_rows(Strands(["AC", "N"]).packed_rows()))
+        ['AC', 'N']
+        """
+        return cls._from_rows(*rows)
 
     @classmethod
     def from_words(cls, words: Words, q: int) -> "Strands":
@@ -193,7 +213,7 @@ class Strands:
         parts = [cls._read(part, q) for part in parts]
         if len(parts) <= 1:
             return parts[0] if parts else cls.from_packed(np.empty((0, 0), np.uint64), 0, q)
-        packed, lengths, wide, _ = zip(*map(cls._rows, parts), strict=True)
+        packed, lengths, wide, _ = zip(*(part.packed_rows() for part in parts), strict=True)
         return cls._from_rows(
             np.concatenate(packed), np.concatenate(lengths), np.concatenate(wide), q
         )
@@ -254,6 +274,23 @@ class Strands:
             self._packed, self._starts, self._lengths, self._wide, length, size
         )
 
+    def packed_rows(self) -> PackedRows:
+        """Every row as it is stored, uncopied and not to be written to.
+
+        Returns
+        -------
+        PackedRows
+            The rows end to end, each from a new word; their lengths; which hold an entry outside
+            the alphabet, and so take 16 bits a symbol; and q.
+
+        Examples
+        --------
+        >>> rows = Strands(["AC", "N"]).packed_rows()
+        >>> len(rows.packed), rows.lengths.tolist(), rows.wide.tolist()
+        (2, [2, 1], [False, True])
+        """
+        return PackedRows(self._packed, self._lengths, self._wide, self._q)
+
     def words(self) -> Words:
         """Every row, unpacked. Take a large collection in `batches`.
 
@@ -268,7 +305,7 @@ class Strands:
         >>> words.symbols.tolist(), words.offsets.tolist()
         ([0, 1, 3], [0, 2, 3])
         """
-        return self._rows().words()
+        return self.packed_rows().words()
 
     def batches(self) -> list[slice]:
         """Ranges of rows that stay in cache when unpacked.
@@ -304,7 +341,7 @@ class Strands:
         >>> Strands(["AC", "GGT", "AC"], q=4).find(["GGT", "T", "AC"]).tolist()
         [1, -1, 0]
         """
-        return look_up(*map(Strands._arrays, (self, self._read(words, self._q))))
+        return self._find(self._read(words, self._q))
 
     def __len__(self) -> int:
         return len(self._lengths)
@@ -346,24 +383,24 @@ class Strands:
         """Row by row, as lists compare. Compare `set(strands)` to ignore the order."""
         if not isinstance(other, Strands):
             return NotImplemented
-        return all(map(np.array_equal, *map(Strands._rows, (self, other))))
+        return all(map(np.array_equal, self.packed_rows(), other.packed_rows()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Strands._from_rows, tuple(self._rows())
+        return Strands._from_rows, tuple(self.packed_rows())
 
     def __repr__(self) -> str:
         low, high = (self._lengths.min(), self._lengths.max()) if len(self) else (0, 0)
         length = f"{low}" if low == high else f"{low} to {high}"
         return f"<Strands: {len(self)} of length {length}, q={self._q}>"
 
-    def _rows(self) -> PackedRows:
-        return PackedRows(self._packed, self._lengths, self._wide, self._q)
-
-    def _arrays(self) -> tuple[U64, I64 | None, I64, Flags]:
-        return self._packed, self._starts, self._lengths, self._wide
+    def _find(self, other: "Strands") -> I64:
+        return look_up(
+            (self._packed, self._starts, self._lengths, self._wide),
+            (other._packed, other._starts, other._lengths, other._wide),
+        )
 
     def _view(self) -> RowView:
-        return RowView(*self._arrays(), self._q)
+        return RowView(self._packed, self._starts, self._lengths, self._wide, self._q)
 
     @classmethod
     def _from_rows(cls, packed: U64, lengths: I64, wide: Flags, q: int) -> "Strands":
@@ -390,7 +427,7 @@ class Strands:
             pieces = slices(len(table), BATCH_SYMBOLS // (table.shape[1] + 1)) or [slice(0)]
             parts = [_pack_table(table[rows], q) for rows in pieces]
         else:
-            return cls._from_rows(*read_rows(words, q))
+            return cls.from_packed_rows(read_rows(words, q))
         return cls.concatenate(parts, q)
 
 
