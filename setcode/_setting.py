@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from setcode._checks import MAX_LENGTH, integer
 from setcode.channel import Channel
@@ -46,6 +47,10 @@ class Setting:
         if not (t and eps):
             t = eps = 0
         return cls(M, L, q, s, t, eps, channel.errors, channel.k_plus + channel.k_minus)
+
+    @cached_property
+    def words(self) -> int:
+        return int(self.q**self.L)
 
     @property
     def delta(self) -> int:

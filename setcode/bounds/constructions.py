@@ -10,14 +10,22 @@ from itertools import count
 from setcode._counting import ceil_log2
 from setcode._setting import Setting
 from setcode.bounds.bound import Bound
-from setcode.bounds.setting import Conditions, prepare
+from setcode.bounds.setting import Conditions, formula, prepare
 from setcode.channel import Channel
 
 
+@formula
 def corollary_9(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     """δL + 4δ log log M, for any damage: Theorem 8 with addresses of 2 log M bits.
 
     For q > 2 the paper states only the first term, δL log q.
+
+    For any errors and q, if L log q > 3 log M and M >= 2δ log M + 6δ log log M.
+
+    Examples
+    --------
+    >>> round(corollary_9(10**6, 200, Channel(s=4, t=2)).bits)
+    1738
     """
     at, need = prepare("Corollary 9", M, L, channel, q)
     need.some_error()
@@ -29,10 +37,18 @@ def corollary_9(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     return Bound(at.delta * (at.L + 4 * at.log_log_M), need.source, "construction", False)
 
 
+@formula
 def corollary_11(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     """M (L − Lₒ) + sLₒ + 4s log log M, for ε substitutions in every strand.
 
     Lₒ is the longest outer strand with Lₒ + ε (⌈log Lₒ⌉ + 1) ≤ L.
+
+    For errors "S" and q = 2, if Lₒ > 3 log M and M >= 2s log M + 5s log log M.
+
+    Examples
+    --------
+    >>> round(corollary_11(10**6, 200, Channel(t=10**6, eps=2, errors="S")).bits)
+    18000000
     """
     at, need = prepare("Corollary 11", M, L, channel, q)
     need.binary()
@@ -43,10 +59,18 @@ def corollary_11(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     return Bound(bits, need.source, "construction", False, f"outer length {outer}")
 
 
+@formula
 def corollary_12(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     """4Mε log Lₒ + sLₒ, for ε deletions in every strand.
 
     Lₒ is the longest outer strand with Lₒ + 4ε log Lₒ ≤ L.
+
+    For errors "D" and q = 2, if Lₒ > 3 log M and M >= 2s log M + 5s log log M.
+
+    Examples
+    --------
+    >>> round(corollary_12(10**6, 200, Channel(t=10**6, eps=2, errors="D")).bits)
+    57197977
     """
     at, need = prepare("Corollary 12", M, L, channel, q)
     need.binary()
@@ -57,8 +81,18 @@ def corollary_12(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     return Bound(bits, need.source, "construction", False, f"outer length {outer}")
 
 
+@formula
 def corollary_17(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """(8t + 2) log M + 2tε ⌈log L⌉ + 8t log log M, for ε substitutions in t strands."""
+    """(8t + 2) log M + 2tε ⌈log L⌉ + 8t log log M, for ε substitutions in t strands.
+
+    For errors "S", s = 0 and q = 2, if L >= 4 log M + 4ε² + 1 and M >= 2t (L′ + 1) + 8t log L′,
+    where L′ = 3 log M + 4ε² + 1.
+
+    Examples
+    --------
+    >>> round(corollary_17(10**6, 200, Channel(t=2, eps=2, errors="S")).bits)
+    492
+    """
     at, need = prepare("Corollary 17", M, L, channel, q)
     need.binary()
     need.no_loss()
@@ -69,8 +103,18 @@ def corollary_17(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     return Bound(bits, need.source, "construction", False)
 
 
+@formula
 def corollary_23(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """(8t + 2) log M + (2t + 1) ε log L, for ε errors of +1 (or all of −1) in t strands."""
+    """(8t + 2) log M + (2t + 1) ε log L, for ε errors of +1 (or all of −1) in t strands.
+
+    For errors "LM", s = 0, k = 1 and an even q, if L >= (2t + 1)(3 log M + 4ε² + 2) + ε ⌈log L⌉ − 1
+    and M >= 2t (L′ + 1) + 8t log L′, where L′ = 3 log M + 4ε² + 1.
+
+    Examples
+    --------
+    >>> round(corollary_23(10**6, 300, Channel(0, 1, 1, "LM", 1), q=4).bits)
+    224
+    """
     at, need = prepare("Corollary 23", M, L, channel, q)
     need.no_loss()
     need.limited_damage("LM")
@@ -83,10 +127,19 @@ def corollary_23(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     return Bound(bits, need.source, "construction", False)
 
 
+@formula
 def lemma_24(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     """M ⌈2ε (1 − 1/p) log_p L⌉ log p, for ε limited-magnitude errors in every strand.
 
     p is the least prime above k₊ + k₋. A real BCH code can need more check symbols than this.
+
+    For errors "LM" and q >= p, if the Lₒ bits that are left have Lₒ > 3 log M and M >= 2s log M +
+    5s log log M.
+
+    Examples
+    --------
+    >>> round(lemma_24(10**6, 200, Channel(0, 10**6, 2, "LM", 1), q=4).bits)
+    16000000
     """
     at, need = prepare("Lemma 24", M, L, channel, q)
     need.limited_damage("LM")

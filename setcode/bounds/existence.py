@@ -3,13 +3,22 @@
 import math
 
 from setcode.bounds.bound import Bound
-from setcode.bounds.setting import prepare
+from setcode.bounds.setting import formula, prepare
 from setcode.bounds.volumes import log2_ball, log2_binomial, log2_factorial
 from setcode.channel import Channel
 
 
+@formula
 def theorem_14(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """4ε log L, for ε deletions in one strand. Inexact."""
+    """4ε log L, for ε deletions in one strand. Inexact.
+
+    For errors "D", s = 0, t = 1 and q = 2.
+
+    Examples
+    --------
+    >>> round(theorem_14(10**6, 200, Channel(t=1, eps=1, errors="D")).bits)
+    31
+    """
     at, need = prepare("Theorem 14", M, L, channel, q)
     need.binary()
     need.no_loss()
@@ -18,16 +27,24 @@ def theorem_14(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     return Bound(4 * at.eps * at.log_L, need.source, "existence", False)
 
 
+@formula
 def lemma_18(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     """The Gilbert–Varshamov bound for limited-magnitude errors. Exact.
 
     It is log2 of C(M, s) C(M − s, t) C(M − s + t − 1, t) C(q^L, s) V^(2t), where
     V = Σ C(L, i) (k₊ + k₋)^i over i ≤ ε.
+
+    For errors "LM", and any s, t and q.
+
+    Examples
+    --------
+    >>> round(lemma_18(10**6, 200, Channel(0, 2, 2, "LM", 1), q=4).bits)
+    135
     """
     at, need = prepare("Lemma 18", M, L, channel, q)
     need.errors("LM")
     need.some_error()
-    bits = log2_binomial(at.M, at.s) + log2_binomial(at.q**at.L, at.s)
+    bits = log2_binomial(at.M, at.s) + log2_binomial(at.words, at.s)
     if at.t:
         kept = at.M - at.s
         bits += log2_binomial(kept, at.t) + log2_binomial(kept + at.t - 1, at.t)
@@ -35,12 +52,20 @@ def lemma_18(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     return Bound(bits, need.source, "existence", True)
 
 
+@formula
 def corollary_19(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     """The leading terms of Lemma 18, with k = k₊ + k₋. Inexact.
 
     For ε = L:      (s + 2t) log M + sL log q + 2tL log(k + 1).
     For t = M − s:  2M (ε log(Lk) + 1 − log ε!).
     Otherwise:      (s + 2t) log M + sL log q + 2tε log(Lk).
+
+    For errors "LM", and any q.
+
+    Examples
+    --------
+    >>> round(corollary_19(10**6, 200, Channel(0, 2, 2, "LM", 1), q=4).bits)
+    141
     """
     at, need = prepare("Corollary 19", M, L, channel, q)
     need.errors("LM")

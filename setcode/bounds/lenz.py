@@ -10,7 +10,7 @@ from setcode._counting import ceil_log2
 from setcode._setting import Setting
 from setcode.bounds.bound import Bound
 from setcode.bounds.constructions import longest_outer
-from setcode.bounds.setting import Conditions, prepare
+from setcode.bounds.setting import Conditions, formula, prepare
 from setcode.channel import Channel
 
 _LOG_E = math.log2(math.e)
@@ -23,8 +23,17 @@ def _prepare(result: str, M: int, L: int, channel: Channel, q: int) -> tuple[Set
     return at, need
 
 
+@formula
 def lenz_corollary_1(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """The lower bound (s + t) L + t log M, for any edits. Inexact."""
+    """The lower bound (s + t) L + t log M, for any edits. Inexact.
+
+    For errors "L" with any damage, and q = 2. We take fixed s and t to mean (s + t)² <= M.
+
+    Examples
+    --------
+    >>> round(lenz_corollary_1(10**6, 200, Channel(s=4, t=2)).bits)
+    1240
+    """
     at, need = _prepare("2020, Corollary 1", M, L, channel, q)
     need.errors("L")
     need(at.any_damage or not at.t, "any damage")
@@ -32,40 +41,84 @@ def lenz_corollary_1(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     return Bound((at.s + at.t) * at.L + at.t * at.log_M, need.source, "lower", False)
 
 
+@formula
 def lenz_theorem_3(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """The Gilbert–Varshamov bound 2t log M + 2tε log L, for substitutions. Inexact."""
+    """The Gilbert–Varshamov bound 2t log M + 2tε log L, for substitutions. Inexact.
+
+    For errors "S", s = 0 and q = 2.
+
+    Examples
+    --------
+    >>> round(lenz_theorem_3(10**6, 200, Channel(t=2, eps=2, errors="S")).bits)
+    141
+    """
     at, need = _prepare("2020, Theorem 3", M, L, channel, q)
     need.no_loss()
     need.limited_damage("S")
     return Bound(2 * at.t * (at.log_M + at.eps * at.log_L), need.source, "existence", False)
 
 
+@formula
 def lenz_theorem_4(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """The Gilbert–Varshamov bound t log M + 2tε log(L/2), for deletions. Inexact."""
+    """The Gilbert–Varshamov bound t log M + 2tε log(L/2), for deletions. Inexact.
+
+    For errors "D", s = 0 and q = 2.
+
+    Examples
+    --------
+    >>> round(lenz_theorem_4(10**6, 200, Channel(t=2, eps=2, errors="D")).bits)
+    93
+    """
     at, need = _prepare("2020, Theorem 4", M, L, channel, q)
     need.no_loss()
     need.limited_damage("D")
     return Bound(at.t * (at.log_M + 2 * at.eps * (at.log_L - 1)), need.source, "existence", False)
 
 
+@formula
 def lenz_construction_1(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """M log e + δ (L − ⌈log M⌉), for any damage: an index and an MDS code. Inexact."""
+    """M log e + δ (L − ⌈log M⌉), for any damage: an index and an MDS code. Inexact.
+
+    For any errors and q = 2, if δ < M and L >= 2 ⌈log M⌉.
+
+    Examples
+    --------
+    >>> round(lenz_construction_1(10**6, 200, Channel(s=4, t=2)).bits)
+    1444135
+    """
     at, need = _prepare("2020, Construction 1", M, L, channel, q)
     return Bound(_indexed(at, need, at.L, at.delta), need.source, "construction", False)
 
 
+@formula
 def lenz_construction_2(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """δL, for any damage: a constant-weight code, with no efficient encoder known. Inexact."""
+    """δL, for any damage: a constant-weight code, with no efficient encoder known. Inexact.
+
+    For any errors and q = 2, if δ < M.
+
+    Examples
+    --------
+    >>> round(lenz_construction_2(10**6, 200, Channel(s=4, t=2)).bits)
+    1600
+    """
     at, need = _prepare("2020, Construction 2", M, L, channel, q)
     need(at.delta < at.M, "δ < M")
     return Bound(float(at.delta * at.L), need.source, "existence", False)
 
 
+@formula
 def lenz_construction_3(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     """(1 − c)/2 · M^c log M + δ M^(1−c) (L − log M), for any damage, at its best c. Inexact.
 
     c ranges over the values at which M^(1−c), the size of a group of strands, is a power of two
     from 2 up. Towards c = 1 the terms that the formula drops take over.
+
+    For any errors and q = 2, if δ < M / 2.
+
+    Examples
+    --------
+    >>> round(lenz_construction_3(10**6, 200, Channel(s=4, t=2)).bits)
+    124223
     """
     at, need = _prepare("2020, Construction 3", M, L, channel, q)
     need(2 * at.delta < at.M, "δ < M / 2")
@@ -77,11 +130,19 @@ def lenz_construction_3(M: int, L: int, channel: Channel, *, q: int = 2) -> Boun
     return Bound(bits, need.source, "construction", False, note)
 
 
+@formula
 def lenz_construction_4(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
     """M rᵢ + rₒ, for ε errors in every strand: the concatenation of Lemma 10. Inexact.
 
     The tables leave both codes open. Here the outer one is Construction 1, and the inner one is
     that of Corollary 11 or 12, so that only the outer code tells this result from those.
+
+    For errors "S" and "D", and q = 2.
+
+    Examples
+    --------
+    >>> round(lenz_construction_4(10**6, 200, Channel(t=10**6, eps=2, errors="S")).bits)
+    19442695
     """
     at, need = _prepare("2020, Construction 4", M, L, channel, q)
     need.limited_damage("S", "D")
@@ -93,8 +154,17 @@ def lenz_construction_4(M: int, L: int, channel: Channel, *, q: int = 2) -> Boun
     return Bound(bits, need.source, "construction", False, f"Lemma 10, outer length {outer}")
 
 
+@formula
 def lenz_construction_5(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """log(L + 1), for one deletion in one strand. Exact, for the best sum of checksums."""
+    """log(L + 1), for one deletion in one strand. Exact, for the best sum of checksums.
+
+    For errors "D", s = 0, t = ε = 1 and q = 2.
+
+    Examples
+    --------
+    >>> round(lenz_construction_5(10**6, 200, Channel(t=1, eps=1, errors="D")).bits)
+    8
+    """
     at, need = _prepare("2020, Construction 5", M, L, channel, q)
     need.no_loss()
     need.limited_damage("D")
@@ -102,8 +172,17 @@ def lenz_construction_5(M: int, L: int, channel: Channel, *, q: int = 2) -> Boun
     return Bound(math.log2(at.L + 1), need.source, "construction", True)
 
 
+@formula
 def lenz_2019_theorem_2(M: int, L: int, channel: Channel, *, q: int = 2) -> Bound:
-    """M log e + 4t log M + 2tε log L, for substitutions in indexed strands. Inexact."""
+    """M log e + 4t log M + 2tε log L, for substitutions in indexed strands. Inexact.
+
+    For errors "S", s = 0 and q = 2.
+
+    Examples
+    --------
+    >>> round(lenz_2019_theorem_2(10**6, 200, Channel(t=2, eps=2, errors="S")).bits)
+    1442916
+    """
     at, need = _prepare("2019, Theorem 2", M, L, channel, q)
     need.no_loss()
     need.limited_damage("S")

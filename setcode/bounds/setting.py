@@ -1,8 +1,56 @@
 """What every formula starts from: its setting, and the conditions that formulas share."""
 
+import inspect
+from collections.abc import Callable
+from typing import TypeVar
+
 from setcode._setting import Setting
+from setcode.bounds.bound import Bound
 from setcode.channel import Channel
 from setcode.errors import ParameterError
+
+Formula = TypeVar("Formula", bound=Callable[..., Bound | list[Bound]])
+
+_PARAMETERS = """\
+Parameters
+----------
+M : int
+    Strands in a set, up to 10^12.
+L : int
+    Symbols in a strand, up to 100,000.
+channel : Channel
+    What a code must correct. t = M stands for every strand that is not lost.
+q : int, default 2
+    The size of the alphabet, up to 65,536.
+
+"""
+_RESULT = """\
+Returns
+-------
+Bound
+    In bits, whatever q is.
+
+Raises
+------
+ParameterError
+    Outside the result's conditions. It names the one that fails.
+
+Notes
+-----
+Logarithms are to base 2. δ is s + 2t, or s + t for deletions. ε is `eps`, and k is `k_plus` +
+`k_minus`. Any damage is ``eps=None``, or ε >= L.
+
+"""
+
+
+def formula(function: Formula) -> Formula:
+    """Complete a docstring: every formula takes the same arguments, and most give the same."""
+    page = inspect.getdoc(function) or ""
+    if "Returns\n" in page:
+        function.__doc__ = page.replace("Returns\n", f"{_PARAMETERS}Returns\n")
+    else:
+        function.__doc__ = page.replace("Examples\n", f"{_PARAMETERS}{_RESULT}Examples\n")
+    return function
 
 
 class NotApplicable(ParameterError):
@@ -41,6 +89,13 @@ class Conditions:
         """The same, and short of any damage."""
         self.damage(*kinds)
         self(not self._at.any_damage, "eps < L")
+
+    def few_errors(self, bits: float) -> None:
+        """The paper's "ε is fixed": a strand's errors, at `bits` each, say less than the strand."""
+        self(
+            self._at.eps * bits <= self._at.strand_bits,
+            "a fixed eps, whose errors take fewer bits to name than a strand has",
+        )
 
     def few_damaged(self) -> None:
         """The paper's "t is fixed". By t = √M the dropped log t! is half of t log M."""

@@ -126,7 +126,7 @@ def _print_codes(ranked: list[Candidate], chosen: SetCode, reference: Bound) -> 
 def _print_bounds(table: list[Bound], reference: Bound) -> None:
     if not table:
         return
-    rows = [("Published", "Kind", "Redundancy, bits", "Over lower", "")]
+    rows = [("Result", "Kind", "Redundancy, bits", "Over lower", "")]
     for bound in table:
         bits = f"{'' if bound.exact else '~'}{bound.bits:,.1f}"
         rows.append((bound.source, bound.kind, bits, _ratio(bound.bits, reference), bound.note))

@@ -2,11 +2,12 @@
 
 import math
 import random
+from itertools import combinations, product
 
 import pytest
 
-from setcode import Channel, bounds
-from tests.twins.channel_balls import confusable
+from setcode import Channel, ParameterError, bounds
+from tests.twins.channel_balls import ball, confusable
 
 SHAPES = [(3, 3, 2), (4, 3, 2), (5, 3, 2), (4, 2, 3)]
 BUDGETS = [(1, 0), (2, 0), (0, 1), (1, 1), (2, 1), (0, 2), (1, 2)]
@@ -71,6 +72,60 @@ def greedy_redundancy(neighbours, tries=20):
 def test_no_small_code_beats_the_lower_bound(M, L, channel):
     bound = bounds.lower(M, L, channel).bits
     assert 0 < bound <= greedy_redundancy(confusable(M, L, channel)) + 1e-9
+
+
+def most_codewords(neighbours):
+    """The size of the largest code, by branch and bound; cliques of confusable sets bound it."""
+    index = {strands: i for i, strands in enumerate(neighbours)}
+    near = [sum(1 << index[other] for other in found) for found in neighbours.values()]
+
+    def search(free, size, best):
+        order, left = [], free
+        while left:
+            clique, cliques = left, order[-1][1] + 1 if order else 1
+            while clique:
+                i = clique.bit_length() - 1
+                order.append((i, cliques))
+                left, clique = left ^ 1 << i, (clique ^ 1 << i) & near[i]
+        for i, cliques in reversed(order):
+            if size + cliques <= best:
+                break
+            best, free = search(free & ~near[i], size + 1, best), free ^ 1 << i
+        return max(best, size)
+
+    return search((1 << len(near)) - 1, 0, 0)
+
+
+@pytest.mark.parametrize(("L", "eps", "q"), [(4, 1, 2), (6, 1, 2), (5, 2, 2), (3, 1, 3), (3, 1, 4)])
+def test_sphere_packing_holds_for_the_best_code_of_one_strand(L, eps, q):
+    channel = Channel(0, 1, eps, "S")
+    best = math.log2(q**L / most_codewords(confusable(1, L, channel, q)))
+    assert 0 < bounds.sphere_packing(1, L, channel, q=q).bits <= best + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("M", "L", "q", "s", "t"), [(2, 7, 2, 0, 1), (2, 7, 2, 0, 2), (2, 7, 2, 1, 1), (2, 5, 3, 0, 1)]
+)
+def test_sphere_packing_is_below_what_the_balls_of_all_sets_allow(M, L, q, s, t):
+    """No code has more sets than the smallest balls that fit among the outputs."""
+    channel = Channel(s, t, 1, "S")
+    words = list(product(range(q), repeat=L))
+    # Translations keep distances, so the sets that hold the zero word stand for all.
+    sizes = sorted(
+        sum(len(output) == M - s for output in ball(frozenset((words[0], *rest)), channel, q))
+        for rest in combinations(words[1:], M - 1)
+    )
+    room, most = math.comb(q**L, M - s), 0
+    for size in sizes:
+        taken = min(q**L / M, room / size)
+        room, most = room - taken * size, most + taken
+    bound = bounds.sphere_packing(M, L, channel, q=q).bits
+    assert 0 < bound <= math.log2(math.comb(q**L, M) / most) + 1e-9
+
+
+def test_sphere_packing_says_nothing_of_crowded_sets():
+    with pytest.raises(ParameterError, match="Sphere packing needs strands so long"):
+        bounds.sphere_packing(3, 4, Channel(0, 1, 1, "S"))
 
 
 @pytest.mark.parametrize(("M", "L", "q"), [(2, 2, 5), (3, 2, 4), (4, 1, 12), (3, 4, 2)])

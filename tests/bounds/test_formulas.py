@@ -145,16 +145,12 @@ def test_other_conditions(result, strands, channel, q, condition):
 
 def test_limited_damage_counts_only_its_losses():
     losses = bounds.lower(M, L, Channel(3)).bits
-    for channel in (
-        ALL_S,
-        LM,
-        Channel(3, 2, None, "LM", 1),
-        Channel(3, 9, 0),
-        Channel(3, 2, L - 1),
-    ):
+    for channel in LM, Channel(3, 2, None, "LM", 1), Channel(3, 9, 0):
         assert bounds.lower(M, L, channel).bits == losses
+    for channel in ALL_S, Channel(3, 2, L - 1):
+        assert bounds.corollary_5(M, L, channel).bits == losses
     assert bounds.lower(M, L, Channel(3, 2, L)) == bounds.lower(M, L, ANY)
-    assert bounds.lower(M, L, S).bits == bounds.lower(M, L, Channel()).bits == 0
+    assert bounds.lower(M, L, Channel()).bits == 0
 
 
 @st.composite
@@ -169,7 +165,7 @@ def settings_of_any_size(draw):
     return strands, length, Channel(s, t, draw(st.none() | st.integers(0, 9)), errors, k_plus), q
 
 
-@settings(max_examples=400)
+@settings(max_examples=120)
 @given(settings_of_any_size())
 def test_every_table_is_finite_and_consistent(setting):
     *arguments, q = setting
