@@ -1,18 +1,6 @@
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from setcode._types import U8, U32, U64, Flags, Integers
-
-class Demultiplexed(NamedTuple):
-    """Reads whose checksum holds, as rows; the rest as records, each routed to some blocks."""
-
-    row_blocks: U64
-    rows: U64
-    records: U8
-    route_blocks: U64
-    route_records: Integers
-    marked: list[bytes]
-    """The reads that hold the marker, which are neither."""
 
 class MotifMatcher:
     """The tables are those of csrc/pool/motifs.h."""
@@ -48,14 +36,6 @@ class StrandFormat:
         gc: Integers,
     ) -> bool:
         """Says whether it found salts for every row. `gc` is of uint16: see csrc/pool/salting.h."""
-    def demultiplex(
-        self,
-        text: bytes,
-        blocks: int,
-        forward: bytes = b"",
-        reverse: bytes = b"",
-        marker: bytes | None = None,
-    ) -> Demultiplexed: ...
     def shortlist(self, records: U8, block: int, vacant: Flags) -> Flags: ...
     def cluster(self, records: U8) -> U32: ...
     def resolve(
@@ -73,7 +53,5 @@ class StrandFormat:
 def take_text(reads: Iterator[str], size: int) -> bytes:
     """The next reads, one a line, until they fill `size` bytes. Empty only when none is left."""
 
-def count_reads(text: bytes) -> int: ...
-def marked_lines(text: bytes, marker: bytes) -> list[bytes]: ...
 def strings(letters: U8) -> list[str]: ...
 def composition(letters: U8) -> tuple[int, int, int]: ...

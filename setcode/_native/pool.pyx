@@ -7,8 +7,6 @@ from libc.string cimport memcpy, memset
 
 from .common cimport check, flags, sc_status, start, u8, u32, u64
 
-from collections import namedtuple
-
 import numpy as np
 
 from setcode.errors import ParameterError
@@ -53,25 +51,6 @@ cdef extern from "pool/shortlist.h" nogil:
     void sc_shortlist(const sc_strand_format *, uint64_t, const uint8_t *, const uint8_t *, size_t,
                       uint8_t *)
 
-cdef extern from "pool/demultiplex.h" nogil:
-    enum:
-        SC_DEMULTIPLEX_MAX_ROUTES
-        SC_SHORTEST_READ
-    ctypedef struct sc_primer:
-        pass
-    ctypedef struct sc_demultiplexed:
-        size_t row_count, record_count, route_count, marked_count
-        uint64_t *rows
-        uint64_t *row_blocks
-        uint8_t *records
-        uint64_t *route_records
-        uint64_t *route_blocks
-        uint64_t *marked
-    void sc_primer_init(sc_primer *, const uint8_t *, size_t)
-    size_t sc_count_lines(const uint8_t *, size_t, size_t)
-    sc_status sc_demultiplex(const sc_strand_format *, uint64_t, const sc_primer *, const uint8_t *,
-                      const uint8_t *, size_t, sc_demultiplexed *)
-
 cdef extern from "pool/cluster.h" nogil:
     enum:
         SC_CLUSTER_MAX_RECORDS
@@ -94,37 +73,16 @@ cdef extern from "pool/resolve.h" nogil:
     sc_status sc_resolve(const sc_strand_format *, const sc_clusters *, unsigned,
                          const sc_holdings *, uint8_t *, uint64_t *, uint64_t *)
 
-cdef extern from "pool/marker.h" nogil:
-    enum:
-        SC_MARKER_LENGTH
-    size_t sc_marker_find(const uint8_t *, const uint8_t *, size_t)
-
 cdef extern from "pool/composition.h" nogil:
     ctypedef struct sc_composition:
         size_t least_gc, most_gc, longest_run
     sc_composition sc_composition_of(const uint8_t *, size_t, size_t, size_t)
 
 
-Demultiplexed = namedtuple(
-    "Demultiplexed", "row_blocks rows records route_blocks route_records marked", module=__name__
-)
-
-
-cdef const uint8_t *marker_letters(bytes marker) except NULL:
-    if len(marker) != SC_MARKER_LENGTH:
-        raise ValueError("marker of the wrong length")
-    return marker
-
-
 cdef Py_ssize_t row_stride(const uint8_t[:, :] letters) except -1:
     if letters.strides[1] != 1 or letters.strides[0] < letters.shape[1]:
         raise ValueError("rows must be contiguous and in order")
     return letters.strides[0]
-
-
-cdef bytes line_at(bytes text, size_t at):
-    end = text.find(b"\n", at)
-    return text[text.rfind(b"\n", 0, at) + 1 : len(text) if end < 0 else end]
 
 
 cdef class MotifMatcher:
@@ -206,41 +164,6 @@ cdef class StrandFormat:
                                              stride)
         return bool(check(status))
 
-    def demultiplex(self, bytes text not None, uint64_t blocks, bytes forward=b"", bytes reverse=b"",
-             bytes marker=None):
-        cdef const uint8_t *wanted = NULL
-        if marker is not None:
-            wanted = marker_letters(marker)
-        cdef const uint8_t *letters = text
-        cdef size_t size = len(text), most
-        cdef sc_primer primers[2]
-        sc_primer_init(&primers[0], forward, len(forward))
-        sc_primer_init(&primers[1], reverse, len(reverse))
-        with nogil:
-            most = sc_count_lines(letters, size, SC_SHORTEST_READ)
-        row_blocks, rows = np.empty(most, np.uint64), np.empty((most, self.row_words), np.uint64)
-        records = np.empty((most, self.record_size), np.uint8)
-        route_blocks, route_records = np.empty((2, most * SC_DEMULTIPLEX_MAX_ROUTES), np.uint64)
-        marked = np.empty(most, np.uint64)
-        cdef sc_demultiplexed out
-        out.marked = u64(marked, 0, True)
-        out.row_blocks = u64(row_blocks, 0, True)
-        out.rows = u64(rows, 0, True)
-        out.records = u8(records, 0, True)
-        out.route_blocks = u64(route_blocks, 0, True)
-        out.route_records = u64(route_records, 0, True)
-        with nogil:
-            status = sc_demultiplex(&self.format, blocks, primers, wanted, letters, size, &out)
-        check(status)
-        return Demultiplexed(
-            row_blocks[: out.row_count],
-            rows[: out.row_count],
-            records[: out.record_count],
-            route_blocks[: out.route_count],
-            route_records[: out.route_count].astype(np.intp),
-            [line_at(text, at) for at in marked[: out.marked_count].tolist()],
-        )
-
     def shortlist(self, records, uint64_t block, vacant):
         cdef size_t count = len(records)
         listed = np.empty(count, np.bool_)
@@ -314,29 +237,6 @@ def take_text(reads, Py_ssize_t size):
             memset(text + used, ord("\n"), size - used)
             return room
     return room[:used]
-
-
-def count_reads(bytes text not None):
-    cdef const uint8_t *letters = text
-    cdef size_t size = len(text)
-    with nogil:
-        count = sc_count_lines(letters, size, 1)
-    return count
-
-
-def marked_lines(bytes text not None, bytes marker not None):
-    cdef const uint8_t *letters = text
-    cdef const uint8_t *wanted = marker_letters(marker)
-    cdef size_t size = len(text), at = 0
-    lines = []
-    while True:
-        with nogil:
-            at += sc_marker_find(wanted, letters + at, size - at)
-        if at == size:
-            return lines
-        lines.append(line_at(text, at))
-        end = text.find(b"\n", at)
-        at = size if end < 0 else end
 
 
 def strings(letters):

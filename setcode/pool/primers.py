@@ -1,10 +1,9 @@
-"""Primers: checking those that are given, and inferring those that are not."""
+"""Primers, as users give them."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from setcode.errors import ParameterError
@@ -22,8 +21,6 @@ _DASHES = "\\-\u2010-\u2015\u2212"
 _END_MARK = re.compile("([35])\\s*['`\u00b4\u2018\u2019\u2032]")
 _MODIFICATION = re.compile(r"/[^/]+/|\[[^]]+\]|\([^)]+\)|\{[^}]+\}")
 _LABEL = re.compile(r"(?i)p|po4|oh|phos\w*|bio\w*|amin\w*|nh2|6?fam|hex|tet|rox|tamra|cy\d|bhq\d?")
-_PROBE_LENGTH = 17  # a descriptor record's marker and serial number
-_INFERRED_LENGTHS = range(4, 21)
 
 
 def reverse_complement(letters: bytes) -> bytes:
@@ -79,27 +76,3 @@ def _modified_base(modification: re.Match[str]) -> str:
     """Most modifications hang off the chain. Those like /iMe-dC/ and /ideoxyU/ are a base."""
     base = re.search(r"(?:d|deoxy)([ACGTUI])$", modification[0][1:-1])
     return base[1] if base else ""
-
-
-def infer_primers(known_strands: Sequence[bytes], reads: Sequence[bytes]) -> Primers:
-    """What most reads of some known strands have just before them, in each direction."""
-    flipped = map(reverse_complement, known_strands)
-    return Primers(_infer_primer(known_strands, reads), _infer_primer(flipped, reads))
-
-
-def _infer_primer(strands: Iterable[bytes], reads: Sequence[bytes]) -> bytes:
-    probes = {strand[:_PROBE_LENGTH] for strand in strands}
-    leads = [
-        read[:start]
-        for read in reads
-        for start in range(len(read) - _PROBE_LENGTH)
-        if read[start : start + _PROBE_LENGTH] in probes
-    ]
-    primer = b""
-    while leads and len(primer) < _INFERRED_LENGTHS[-1]:
-        [(letter, votes)] = Counter(lead[-1:] for lead in leads).most_common(1)
-        if not letter or 2 * votes <= len(leads):
-            break
-        primer = letter + primer
-        leads = [lead[:-1] for lead in leads if lead.endswith(letter)]
-    return primer if len(primer) in _INFERRED_LENGTHS else b""

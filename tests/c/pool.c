@@ -5,8 +5,6 @@
 #include "pool/bases.h"
 #include "pool/cluster.h"
 #include "pool/composition.h"
-#include "pool/demultiplex.h"
-#include "pool/marker.h"
 #include "pool/repair.h"
 #include "pool/resolve.h"
 #include "pool/shortlist.h"
@@ -178,43 +176,8 @@ static void test_alignment(void) {
     }
 }
 
-static void to_letters(const uint8_t *bases, size_t n, uint8_t *letters) {
-    for (size_t i = 0; i < n; i++)
-        letters[i] = (uint8_t)"ACGTN"[bases[i]];
-}
-
-static void test_primer_search(void) {
-    for (int trial = 0; trial < 500; trial++) {
-        sc_sequence wanted = {.n = 4 + random_below(29)}, copy;
-        uint8_t letters[32], read[120];
-        random_bases(wanted.bases, wanted.n);
-        to_letters(wanted.bases, wanted.n, letters);
-        copy = wanted;
-        damage(&copy, random_below(1 + wanted.n / 3));
-        random_bases(read, sizeof read);
-        memcpy(read + random_below(70), copy.bases, copy.n);
-
-        sc_primer primer;
-        sc_primer_match match;
-        sc_primer_init(&primer, letters, wanted.n);
-        size_t *row = distances(wanted.bases, wanted.n, read, sizeof read, true),
-               end = first_least(row, sizeof read);
-        bool found = sc_primer_find(&primer, read, sizeof read, &match);
-        CHECK(found == (row[end] <= wanted.n / 5));
-        CHECK(!found || (match.end == end && match.edits == row[end]));
-    }
-}
-
-static void test_marker_and_composition(void) {
-    const uint8_t *marker = (const uint8_t *)"TCAGCATCGTGA";
+static void test_composition(void) {
     uint8_t text[600];
-    for (size_t at = 0; at + SC_MARKER_LENGTH <= sizeof text; at++) {
-        memset(text, 'N', sizeof text);
-        memcpy(text + at, at % 2 ? "ucagcaucguga" : "TCACGATGCTGA", SC_MARKER_LENGTH);
-        CHECK(sc_marker_find(marker, text, sizeof text) == at);
-        text[at + at % SC_MARKER_LENGTH] = '\n';
-        CHECK(sc_marker_find(marker, text, sizeof text) == sizeof text);
-    }
     for (int trial = 0; trial < 500; trial++) {
         size_t length = 1 + random_below(60), count = 1 + random_below(9), run = 0, gc = 0;
         sc_composition slow = {.least_gc = length};
@@ -235,12 +198,11 @@ static void test_marker_and_composition(void) {
  */
 static void test_noisy_reads(size_t length) {
     enum { STRANDS = 20, DEPTH = 9, READS = STRANDS * (DEPTH + 1) };
-    static uint8_t text[READS * (ROOM + 1)], records[READS * ROOM], found[READS];
-    static uint64_t sent[STRANDS][ROW_WORDS], rows[READS * ROW_WORDS], blocks[READS],
-        routes[2][READS * SC_DEMULTIPLEX_MAX_ROUTES];
+    static uint8_t records[READS * ROOM], found[READS];
+    static uint64_t sent[STRANDS][ROW_WORDS], rows[READS * ROW_WORDS], blocks[READS];
     static uint32_t labels[READS], members[READS], starts[READS], sizes[READS];
     use_format(length, 0);
-    size_t n = 0;
+    size_t count = 0, size = sc_strand_record_size(&format);
     for (size_t i = 0; i < STRANDS; i++) {
         sc_sequence strand;
         random_strand(0, sent[i], &strand);
@@ -250,29 +212,19 @@ static void test_noisy_reads(size_t length) {
             read.bases[random_below(read.n)] = SC_BASE_UNKNOWN;
             if (copy % 2)
                 sc_bases_flip(read.bases, read.n);
-            to_letters(read.bases, read.n, text + n);
-            n += read.n;
-            text[n++] = '\n';
+            sc_record_pack(read.bases, read.n, records + size * count++, size);
         }
-        for (size_t junk = random_below(2 * length); junk > 0; junk--)
-            text[n++] = (uint8_t)"ACGT"[random_below(4)];
-        text[n++] = '\n';
+        uint8_t junk[ROOM];
+        size_t n = random_below(2 * length);
+        random_bases(junk, n);
+        sc_record_pack(junk, n, records + size * count++, size);
     }
-    sc_primer primers[2] = {{0}};
-    sc_demultiplexed demultiplexed = {.rows = rows,
-                                      .row_blocks = blocks,
-                                      .records = records,
-                                      .route_records = routes[0],
-                                      .route_blocks = routes[1]};
-    CHECK(sc_demultiplex(&format, 1, primers, NULL, text, n, &demultiplexed) == SC_OK);
-    CHECK(demultiplexed.row_count + demultiplexed.record_count ==
-          sc_count_lines(text, n, SC_SHORTEST_READ));
-    CHECK(sc_cluster(&format, records, demultiplexed.record_count, labels) == SC_OK);
+    CHECK(sc_cluster(&format, records, count, labels) == SC_OK);
 
     sc_clusters clusters = {records, members, starts, sizes, 0};
-    for (uint32_t root = 0, used = 0; root < demultiplexed.record_count; root++) {
+    for (uint32_t root = 0, used = 0; root < count; root++) {
         starts[clusters.count] = used;
-        for (uint32_t i = 0; i < demultiplexed.record_count; i++)
+        for (uint32_t i = 0; i < count; i++)
             if (labels[i] >> 1 == root)
                 members[used++] = i << 1 | (labels[i] & 1);
         sizes[clusters.count] = used - starts[clusters.count];
@@ -316,8 +268,7 @@ int main(void) {
     test_strands_are_found_anywhere();
     test_repair();
     test_alignment();
-    test_primer_search();
-    test_marker_and_composition();
+    test_composition();
     test_noisy_reads(60);
     test_noisy_reads(151);
     test_noisy_reads(1000);

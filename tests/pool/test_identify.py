@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from setcode import DecodeError, pool
-from setcode.pool.decoder import identify
+from setcode.pool.decoder import sample
 from setcode.pool.format import descriptor
 from tests.pool.reads import damaged, junk, noisy_reads, some_bytes
 from tests.twins.pool import MARKER, descriptor_strands
@@ -43,7 +43,7 @@ def test_two_pools_mixed(other, shuffled, edits):
 
 
 def test_a_second_pool_is_seen_after_the_sample_has_filled(monkeypatch):
-    monkeypatch.setattr(identify, "_SAMPLE_BYTES", 20_000)
+    monkeypatch.setattr(sample, "MOST_EXCERPTS", 128)
     with pytest.raises(DecodeError, match="two pools"):
         pool.decode([*pool.encode(DATA)] * 100 + [*pool.encode(b"other")] * 100)
 
@@ -107,10 +107,10 @@ def test_any_descriptor_gives_a_decode_error(**claim):
 def test_any_halves_are_refused_or_written_back(first, second):
     first |= 1 << 56
     try:
-        layout = descriptor.from_halves(first, second)
+        layout = descriptor.from_parts((first, second))
     except ValueError:
         return
-    assert descriptor.to_halves(layout) == (first, second)
+    assert descriptor.to_parts(layout) == (first, second)
     assert layout.row_bits > 2 * layout.address_bits
     assert layout.block_bytes << layout.block_bits >= layout.size
 

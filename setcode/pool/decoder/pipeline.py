@@ -24,10 +24,11 @@ from setcode.pool.decoder.bins import BinFile, BinWriter, Entries, bin_ranges
 from setcode.pool.decoder.blocks import DecodedBlock, decode_block
 from setcode.pool.decoder.demultiplex import Demultiplexed, Tally, demultiplex, diagnose
 from setcode.pool.decoder.gather import gather_blocks, gather_rows
-from setcode.pool.decoder.identify import Identifier, Pool, Sample, sample_descriptors
+from setcode.pool.decoder.identify import Identifier, Pool
 from setcode.pool.decoder.output import Output
 from setcode.pool.decoder.reads import Reads, Workers
 from setcode.pool.decoder.report import Report
+from setcode.pool.decoder.sample import Sample, sample_descriptors
 from setcode.pool.decoder.storage import SharedStorage, Storage
 from setcode.pool.format.layout import Layout
 from setcode.pool.primers import Primers
@@ -50,25 +51,19 @@ def identify(reads: Reads, primers: Primers | None) -> Pool:
 
 
 def _sample(primers: Primers | None, texts: Iterable[bytes], storage: Storage | None) -> Sample:
-    identifier, total = Identifier(primers), sample_descriptors(b"", primers)
+    identifier = Identifier(primers)
     for text in texts:
-        total = _joined(total, sample := sample_descriptors(text, primers))
-        if storage:
-            identifier.add(sample)
-            if identifier.early():
-                break
-    return total
-
-
-def _joined(a: Sample, b: Sample) -> Sample:
-    return Sample(a.reads + b.reads, a.marked + b.marked)
+        identifier.add(sample_descriptors(text, primers))
+        if storage and identifier.early():
+            break
+    return identifier.sample
 
 
 @dataclass
 class Binned:
     """Reads by block, and what they showed on the way."""
 
-    sample: Sample
+    sample: Sample = field(default_factory=Sample)
     tally: Tally = field(default_factory=Tally)
     exact: list[BinFile] = field(default_factory=list)
     noisy: list[BinFile] = field(default_factory=list)
@@ -93,11 +88,11 @@ def _demultiplex(
 
 def _bin(pool: Pool, results: Iterable[Binned | Demultiplexed], storage: Storage) -> Binned:
     """Writes the entries that are still in memory, and collects the files of the others."""
-    total, kinds = Binned(sample_descriptors(b"", None)), ("exact", "noisy", "unplaced")
+    total, kinds = Binned(), ("exact", "noisy", "unplaced")
     writers = {kind: BinWriter(range(pool.layout.blocks), storage) for kind in kinds}
     for result in results:
         total.tally += result.tally
-        total.sample = _joined(total.sample, result.sample)
+        total.sample += result.sample
         for kind, writer in writers.items():
             add = getattr(total, kind).extend if isinstance(result, Binned) else writer.add
             add(getattr(result, kind))

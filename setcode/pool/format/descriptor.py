@@ -107,13 +107,6 @@ def from_parts(parts: Sequence[int]) -> Layout:
     return layout
 
 
-to_halves = to_parts
-
-
-def from_halves(first: int, second: int) -> Layout:
-    return from_parts((first, second))
-
-
 def to_rows(parts: Sequence[int], part: int, serials: U64, salts: U64) -> U64:
     """The rows of records that hold this part. Each serial must leave it modulo their number."""
     values = parts[part] ^ _salting(parts[0], part, salts)

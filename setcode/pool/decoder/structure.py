@@ -1,0 +1,170 @@
+"""What a pool's reads look like, learnt from the reads of its descriptor strands."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from statistics import median_low
+from typing import NamedTuple
+
+import numpy as np
+
+from setcode._native.demultiplex import LONGEST_CLIP, MAX_DEAD_CYCLES
+from setcode.pool.decoder.flanks import flank_after, flank_before
+from setcode.pool.decoder.sample import Source
+from setcode.pool.decoder.sightings import DescriptorRead
+from setcode.pool.format.descriptor import MARKERS, RECORD_LENGTH
+from setcode.pool.primers import MAX_PRIMER_LENGTH, Primers, reverse_complement
+
+SHORTEST_ANCHOR = 12
+"""Any shorter flank matches by chance too often to say where a strand starts."""
+
+_MOST_READS = 1024
+_FLANK_LENGTH = 48
+_IN_ONE_RECORD = (Source.RECORD_AS_SEQUENCED, Source.RECORD_ONE_WAY)
+
+
+class ReadStructure(NamedTuple):
+    flanks: Primers = Primers()
+    """What lies next to every strand: primers, and whatever constant lies beyond them."""
+    starts: tuple[int, ...] = (0,)
+    """Where strands usually start in reads, unless a flank shows it."""
+    leads: tuple[int, int] = (0, 0)
+    """The bases before the strand, in reads from each end. Negative if the strand is clipped."""
+    are_flanks_read_first: bool = False
+    joining: int = 0
+    """How mates lie in one record: they do not, as sequenced, or both one way."""
+    dead_cycles: tuple[int, ...] = ()
+    marker_edits: int = 0
+    """As many as most descriptor reads have."""
+    shortfall: int = 0
+    """The bases of a strand that even the longer reads or pairs do not reach."""
+
+
+def learn_structure(
+    length: int, reads: Sequence[DescriptorRead], given: Primers | None = None
+) -> ReadStructure:
+    if not reads:
+        return ReadStructure()
+    reads = reads[:: len(reads) // _MOST_READS + 1]
+    joining, whole = _as_molecules(reads)
+    abutted = _from(reads, Source.ABUTTED_MATES) if _reach(whole) < length - _play(length) else []
+    left, right = _leads(length, whole)
+    flanks = _flanks(length, abutted or whole, given, is_end_sure=not abutted)
+    forward, backward = (median_low(side) if side else None for side in (left, right))
+    if forward is None:
+        forward = backward or 0
+    if backward is None:
+        longer = len(flanks.reverse) - len(flanks.forward)
+        backward = forward + (longer if all(flanks) and abs(longer) <= forward else 0)
+    reach = max(
+        _reach(whole),
+        _reach(abutted) - max(backward, 0),
+        _reach(_from(reads, Source.EXCHANGED_MATES)),
+    )
+    return ReadStructure(
+        flanks,
+        _starts(length, left, right, flanks),
+        (forward, backward),
+        sum(lead > _play(length) for lead in left + right) > 1,
+        joining,
+        _dead_cycles(_from(reads, Source.READ)),
+        sorted(read.excerpt.edits for read in reads)[len(reads) // 2],
+        length - reach if length - reach > _play(length) else 0,
+    )
+
+
+def describe_shortfall(length: int, structure: ReadStructure) -> str:
+    if not structure.shortfall:
+        return ""
+    return (
+        f"the reads are too short by {structure.shortfall} nt: a read or a pair covers "
+        f"{length - structure.shortfall} nt of a strand of {length}. Sequence more cycles, or from "
+        "both ends"
+    )
+
+
+def _play(length: int) -> int:
+    """How far the usual deletions shorten a read."""
+    return 2 + length // 64
+
+
+def _from(reads: Sequence[DescriptorRead], *sources: int) -> list[DescriptorRead]:
+    return [read for read in reads if read.excerpt.source in sources]
+
+
+def _as_molecules(reads: Sequence[DescriptorRead]) -> tuple[int, list[DescriptorRead]]:
+    """How mates lie in one record, and the reads that show a molecule as it is."""
+    plain = _from(reads, Source.READ)
+    for joining, source in enumerate(_IN_ONE_RECORD, 1):
+        split = _from(reads, source)
+        if len(split) > 1 + len(plain) // 16:
+            return joining, split
+    return 0, plain + _from(reads, Source.OVERLAPPING_MATES)
+
+
+def _reach(reads: Sequence[DescriptorRead]) -> int:
+    """How far from the strand's start the longer ones go."""
+    reaches = sorted(len(read.excerpt.letters) - read.start for read in reads)
+    return reaches[len(reaches) * 9 // 10] if reads else 0
+
+
+def _leads(length: int, reads: Sequence[DescriptorRead]) -> tuple[list[int], list[int]]:
+    """The bases before the strand in the reads that start from its start, and from its end."""
+    left, right = [], []
+    for excerpt, _, start in reads:
+        is_pair = excerpt.source != Source.READ
+        if is_pair or not excerpt.is_flipped:
+            left.append(start)
+        if is_pair or excerpt.is_flipped:
+            right.append(len(excerpt.letters) - start - length)
+    return left, right
+
+
+def _flanks(
+    length: int, reads: Sequence[DescriptorRead], given: Primers | None, *, is_end_sure: bool
+) -> Primers:
+    most = _FLANK_LENGTH + max(map(len, given or Primers()))
+    slack = 8 + length // 16
+    before = [(read.record, read.excerpt.letters[: max(read.start, 0)]) for read in reads]
+    after = [(read.record, read.excerpt.letters[read.start + length - slack :]) for read in reads]
+    reverse = flank_after(after, most, slack, is_end_sure=is_end_sure)
+    # Round a circle with no primers, what follows each descriptor strand is its own marker.
+    is_circle = any(marker[2:-2] in reverse_complement(reverse)[:16] for marker in MARKERS)
+    return Primers(flank_before(before, most), b"" if is_circle else reverse)
+
+
+def _starts(length: int, left: list[int], right: list[int], flanks: Primers) -> tuple[int, ...]:
+    """Insertions and deletions blur the far end, so it counts only if it differs clearly."""
+    starts: list[int] = []
+    known = [0, median_low(left)] if left else [0]
+    for leads, flank in zip((left, right), flanks, strict=True):
+        for start, count in Counter(leads).most_common(1):
+            if leads is right:
+                start = next((each for each in known if abs(each - start) <= _play(length)), start)
+            is_anchored = min(start, len(flank)) >= SHORTEST_ANCHOR
+            is_usual = 5 * count >= 2 * len(leads) and -LONGEST_CLIP <= start < MAX_PRIMER_LENGTH
+            if is_usual and not is_anchored and start not in starts:
+                starts.append(start)
+    return tuple(starts)
+
+
+def _dead_cycles(reads: Sequence[DescriptorRead]) -> tuple[int, ...]:
+    """Those within the first record at which nearly all reads have one letter, and it is wrong."""
+    forward = [read for read in reads if not read.excerpt.is_flipped]
+    start = median_low([read.excerpt.start for read in forward] or [-1])
+    chosen = [
+        (read.excerpt.letters[start : start + RECORD_LENGTH], read.record)
+        for read in forward
+        if read.excerpt.start == start >= 0 and len(read.excerpt.letters) >= start + RECORD_LENGTH
+    ]
+    if 2 * len(chosen) < len(forward) or len({record for _, record in chosen}) < 3:
+        return ()
+    seen, written = (
+        np.frombuffer(b"".join(map(b"".join, chosen)), np.uint8)
+        .reshape(-1, 2, RECORD_LENGTH)
+        .transpose(1, 0, 2)
+    )
+    commonest = np.max([(seen == letter).mean(axis=0) for letter in b"ACGT"], axis=0)
+    is_dead = (commonest >= 0.8) & ((seen != written).mean(axis=0) >= 0.5)
+    return tuple((start + np.flatnonzero(is_dead)[:MAX_DEAD_CYCLES]).tolist())
