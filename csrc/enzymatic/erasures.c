@@ -1,10 +1,11 @@
-/* Let Λ be the product of x - a_e over the erased rows. The check for Λ / (x - a_e) reads
+/* Let Λ be the product of x - a over the erased points. The check for Λ / (x - a) reads
  *
- *     d_e · Λ'(a_e) = Σ_i d_i · Λ(a_i) / (a_e - a_i),   over the rows that are left.
+ *     d(a) · Λ'(a) = Σ_i w(i) · Λ(i) / (a - i),
  *
- * The points fill a subspace, whose vanishing polynomial has a constant derivative. So the sum is
- * f'(a_e), where f takes the values d_i · Λ(a_i): one interpolation, one derivative and one
- * evaluation give all the erased rows at once. */
+ * where w is the rest of the word, or any word with the same power sums up to s. One such lies on
+ * the first K = 3^k > s points: the values of the sum of the polynomials that interpolate each
+ * block of K. Let g take the values w · Λ on those points. By Lagrange's formula, the sum above is
+ * g(a) · W_k' / W_k(a) outside them, and g'(a) - w(a) · Λ'(a) among them. */
 #include "erasures.h"
 
 #include <stdlib.h>
@@ -12,147 +13,214 @@
 
 #include "transform.h"
 
+/* What all the columns share. */
+typedef struct {
+    sc_ternary_basis basis;
+    const uint64_t *erased;
+    size_t s;
+    unsigned k, span;  /* of a block, and of the rows that are read at once */
+    sc_trits *locator; /* Λ on the first block */
+    sc_trits *weights; /* what turns g(a) or g'(a) into d(a) */
+    sc_trits *room;    /* for 3^span */
+} erasures;
+
 static unsigned levels_for(size_t count) {
     unsigned levels = 0;
-    for (size_t size = 1; size < count; size *= 3) {
+    for (size_t size = 1; size < count; size *= 3)
         levels++;
-    }
     return levels;
-}
-
-static bool interrupted(size_t step) {
-    return step % 1024 == 1023 && sc_should_stop();
 }
 
 /* The coefficients of Λ, by a product tree. `locator` is zero on entry, with room for the least
  * power of 3 above s. */
 static sc_status build_locator(const sc_ternary_basis *basis, const uint64_t *erased, size_t s,
                                sc_trits *locator) {
-    if (s == 1) {
-        locator[0] = sc_trits_negate(sc_trits_of(erased[0]));
-        locator[1] = sc_trits_of(1);
-        return SC_OK;
-    }
     const unsigned levels = levels_for(s + 1);
-    sc_trits *other = sc_alloc_zeroed(basis->size[levels], sizeof *other);
-    sc_status status = other ? build_locator(basis, erased, s / 2, locator) : SC_NO_MEMORY;
-    if (status == SC_OK) {
-        status = build_locator(basis, erased + s / 2, s - s / 2, other);
-    }
-    if (status == SC_OK) {
-        bool going = sc_ternary_evaluate(basis, locator, levels, 0, NULL, 0) &&
-                     sc_ternary_evaluate(basis, other, levels, 0, NULL, 0);
-        for (size_t i = 0; going && i < basis->size[levels]; i++) {
-            locator[i] = sc_trits_multiply(&basis->field, locator[i], other[i]);
-            going = !interrupted(i);
+    const size_t size = basis->size[levels];
+    sc_trits *other = sc_alloc_zeroed(size, sizeof *other);
+    if (!other)
+        return SC_NO_MEMORY;
+    sc_status status = SC_OK;
+    bool going = true;
+    if (levels <= 2) {
+        for (size_t x = 0; x < size; x++)
+            locator[x] = sc_trits_of(1);
+        for (size_t i = 0; i < s; i++) {
+            const sc_trits root = sc_trits_of(erased[i]);
+            for (size_t x = 0; x < size; x++)
+                other[x] = sc_trits_subtract(sc_trits_of(x), root);
+            sc_ternary_multiply(&basis->field, locator, other, size);
         }
-        going = going && sc_ternary_interpolate(basis, locator, levels, 0, SIZE_MAX);
-        status = going ? SC_OK : SC_INTERRUPTED;
+    } else if (!(status = build_locator(basis, erased, s / 2, locator)) &&
+               !(status = build_locator(basis, erased + s / 2, s - s / 2, other))) {
+        going = sc_ternary_evaluate(basis, locator, levels, 0, NULL, 0) &&
+                sc_ternary_evaluate(basis, other, levels, 0, NULL, 0) &&
+                sc_ternary_multiply(&basis->field, locator, other, size);
     }
     free(other);
-    return status;
+    if (status)
+        return status;
+    going = going && sc_ternary_interpolate(basis, locator, levels, levels, 0, SIZE_MAX);
+    return going ? SC_OK : SC_INTERRUPTED;
 }
 
-/* weights[i] = Λ(a_i) for the rows that are left, and 1 / Λ'(a_i) for the erased ones.
- * `weights` and `work` each have room for the least power of 3 that is at least `rows`. */
-static sc_status find_weights(const sc_ternary_basis *basis, size_t rows, const uint64_t *erased,
-                              size_t s, sc_trits *weights, sc_trits *work) {
-    const unsigned levels = levels_for(s + 1);
-    const size_t block = basis->size[levels];
-    memset(work, 0, block * sizeof *work);
-    const sc_status status = build_locator(basis, erased, s, work);
-    if (status != SC_OK) {
+/* A polynomial's values at erased points `start` to `stop` - 1. */
+static bool evaluate_erased(const erasures *code, const sc_trits *polynomial, size_t start,
+                            size_t stop, sc_trits *values) {
+    const size_t size = code->basis.size[code->k];
+    for (size_t end = start; start < stop; start = end) {
+        const size_t first = code->erased[start] / size * size;
+        while (end < stop && code->erased[end] < first + size)
+            end++;
+        memcpy(code->room, polynomial, size * sizeof *polynomial);
+        if (!sc_ternary_evaluate(&code->basis, code->room, code->k, first, code->erased + start,
+                                 end - start))
+            return false;
+        for (size_t i = start; i < end; i++)
+            values[i] = code->room[code->erased[i] - first];
+    }
+    return true;
+}
+
+/* Montgomery's trick, as a tree. No entry is zero, and `room` holds n. */
+static bool invert_all(const sc_trit_field *field, sc_trits *x, size_t n, sc_trits *room) {
+    const size_t half = n / 2;
+    if (n % 2)
+        x[n - 1] = sc_trits_invert(field, x[n - 1]);
+    if (!half)
+        return true;
+    memcpy(room, x, half * sizeof *x);
+    if (!sc_ternary_multiply(field, room, x + half, half) ||
+        !invert_all(field, room, half, room + half))
+        return false;
+    for (size_t i = 0; i < half; i++) {
+        const sc_trits other = x[half + i];
+        x[half + i] = x[i], x[i] = other;
+    }
+    return sc_ternary_multiply(field, x, room, half) &&
+           sc_ternary_multiply(field, x + half, room, half);
+}
+
+/* `work` has room for a block. */
+static sc_status prepare(const erasures *code, sc_trits *work) {
+    const sc_ternary_basis *basis = &code->basis;
+    const sc_trit_field *field = &basis->field;
+    const size_t size = basis->size[code->k];
+    const sc_status status = build_locator(basis, code->erased, code->s, code->locator);
+    if (status)
         return status;
-    }
-    for (size_t first = 0; first < rows; first += block) {
-        memcpy(weights + first, work, block * sizeof *work);
-        if (!sc_ternary_evaluate(basis, weights + first, levels, first, NULL, 0) ||
-            interrupted(first / block)) {
-            return SC_INTERRUPTED;
-        }
-    }
-    const unsigned all_levels = levels_for(rows);
-    memset(work + block, 0, (basis->size[all_levels] - block) * sizeof *work);
-    if (!sc_ternary_differentiate(basis, work, levels) ||
-        !sc_ternary_evaluate(basis, work, all_levels, 0, erased, s)) {
+    memcpy(work, code->locator, size * sizeof *work);
+    if (!sc_ternary_evaluate(basis, code->locator, code->k, 0, NULL, 0) ||
+        !sc_ternary_differentiate(basis, work, code->k) ||
+        !evaluate_erased(code, work, 0, code->s, code->weights))
         return SC_INTERRUPTED;
+    const sc_trits off_slope = sc_trits_invert(field, basis->slope[code->k]);
+    for (size_t i = 0; i < code->s; i++) {
+        const size_t block = code->erased[i] / size;
+        if (i && block == code->erased[i - 1] / size)
+            work[i] = work[i - 1];
+        else if (block)
+            work[i] = sc_trits_multiply(field, off_slope,
+                                        sc_ternary_subspace(basis, code->k, block * size));
+        else
+            work[i] = sc_trits_of(1);
     }
-    for (size_t k = 0; k < s; k++) {
-        weights[erased[k]] = sc_trits_invert(&basis->field, work[erased[k]]);
-        if (interrupted(k)) {
-            return SC_INTERRUPTED;
-        }
-    }
-    return SC_OK;
+    const bool going = sc_ternary_multiply(field, code->weights, work, code->s) &&
+                       invert_all(field, code->weights, code->s, work);
+    return going ? SC_OK : SC_INTERRUPTED;
 }
 
 static sc_trits load_trits(const uint8_t *trits, size_t count) {
+    const uint64_t ones = UINT64_C(0x0101010101010101), gather = UINT64_C(0x0102040810204080);
     sc_trits a = {0, 0};
-    while (count--) {
-        a.plus = a.plus << 1 | (trits[count] & 1);
-        a.minus = a.minus << 1 | (trits[count] >> 1 & 1);
+    for (; count % 8; count--) {
+        a.plus = a.plus << 1 | (trits[count - 1] & 1);
+        a.minus = a.minus << 1 | (trits[count - 1] >> 1 & 1);
+    }
+    for (; count; count -= 8) {
+        uint64_t bytes;
+        memcpy(&bytes, trits + count - 8, sizeof bytes);
+        bytes = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(bytes) : bytes;
+        a.plus = a.plus << 8 | (bytes & ones) * gather >> 56;
+        a.minus = a.minus << 8 | (bytes >> 1 & ones) * gather >> 56;
     }
     return a;
 }
 
 static void store_trits(sc_trits a, uint8_t *trits, size_t count) {
-    for (size_t j = 0; j < count; j++) {
+    for (size_t j = 0; j < count; j++)
         trits[j] = (uint8_t)((a.plus >> j & 1) | (a.minus >> j & 1) << 1);
-    }
 }
 
-/* Fills the `width` trits from `offset` on: as many columns as share a word. */
-static bool fill_word(const sc_ternary_basis *basis, const sc_ternary_table *table, size_t offset,
-                      size_t width, const uint64_t *erased, size_t s, const sc_trits *weights,
-                      sc_trits *work) {
-    const unsigned levels = levels_for(table->rows);
-    uint8_t *trits = table->trits + offset;
-    memset(work, 0, basis->size[levels] * sizeof *work);
-    for (size_t i = 0, k = 0; i < table->rows; i++) {
-        if (k < s && erased[k] == i) {
-            k++;
-        } else {
-            work[i] = sc_trits_multiply(&basis->field, load_trits(trits + i * table->stride, width),
-                                        weights[i]);
+/* The word w on the first block, for the `width` trits of each row from `trits` on. */
+static bool shorten(const erasures *code, const sc_ternary_table *table, const uint8_t *trits,
+                    size_t width, sc_trits *w) {
+    const sc_ternary_basis *basis = &code->basis;
+    const size_t size = basis->size[code->k], span = basis->size[code->span];
+    const bool alone = size >= table->rows;
+    memset(w, 0, size * sizeof *w);
+    for (size_t first = 0, next = 0; first < table->rows; first += span) {
+        size_t end = first;
+        for (size_t i = first; i < first + span; i++) {
+            const bool erased = next < code->s && code->erased[next] == i;
+            next += erased;
+            code->room[i - first] = (sc_trits){0, 0};
+            if (!erased && i < table->rows)
+                code->room[i - first] = load_trits(trits + i * table->stride, width), end = i + 1;
         }
-        if (interrupted(i)) {
+        if (!alone && !sc_ternary_interpolate(basis, code->room, code->k, code->span, first, end))
             return false;
-        }
+        for (const sc_trits *block = code->room; block < code->room + span; block += size)
+            for (size_t i = 0; i < size; i++)
+                w[i] = sc_trits_add(w[i], block[i]);
     }
-    if (!sc_ternary_interpolate(basis, work, levels, 0, table->rows) ||
-        !sc_ternary_differentiate(basis, work, levels) ||
-        !sc_ternary_evaluate(basis, work, levels, 0, erased, s)) {
+    return alone || sc_ternary_evaluate(basis, w, code->k, 0, NULL, 0);
+}
+
+/* Fills as many columns as share a word. `g` has room for a block, and `values` for s. */
+static bool fill_word(const erasures *code, const sc_ternary_table *table, uint8_t *trits,
+                      size_t width, sc_trits *g, sc_trits *values) {
+    const sc_ternary_basis *basis = &code->basis;
+    const size_t size = basis->size[code->k], s = code->s;
+    if (!shorten(code, table, trits, width, g))
         return false;
-    }
-    for (size_t k = 0; k < s; k++) {
-        const size_t i = erased[k];
-        store_trits(sc_trits_multiply(&basis->field, work[i], weights[i]),
-                    trits + i * table->stride, width);
-        if (interrupted(k)) {
-            return false;
-        }
+    size_t among = 0;
+    for (; among < s && code->erased[among] < size; among++)
+        store_trits(g[code->erased[among]], trits + code->erased[among] * table->stride, width);
+    if (!sc_ternary_multiply(&basis->field, g, code->locator, size) ||
+        !sc_ternary_interpolate(basis, g, code->k, code->k, 0, SIZE_MAX) ||
+        !evaluate_erased(code, g, among, s, values) ||
+        (among && !sc_ternary_differentiate(basis, g, code->k)) ||
+        !evaluate_erased(code, g, 0, among, values) ||
+        !sc_ternary_multiply(&basis->field, values, code->weights, s))
+        return false;
+    for (size_t i = 0; i < s; i++) {
+        uint8_t *row = trits + code->erased[i] * table->stride;
+        store_trits(i < among ? sc_trits_subtract(values[i], load_trits(row, width)) : values[i],
+                    row, width);
     }
     return true;
 }
 
 sc_status sc_ternary_fill(const sc_ternary_table *table, const uint64_t *erased, size_t s) {
-    const unsigned levels = levels_for(table->rows);
-    sc_ternary_basis basis;
-    sc_ternary_basis_init(&basis, sc_trit_field_of(table->m, table->modulus), levels);
-    sc_trits *weights = sc_alloc(basis.size[levels], sizeof *weights);
-    sc_trits *work = sc_alloc(basis.size[levels], sizeof *work);
-    sc_status status = weights && work ? find_weights(&basis, table->rows, erased, s, weights, work)
-                                       : SC_NO_MEMORY;
+    const unsigned levels = levels_for(table->rows), k = levels_for(s + 1);
+    erasures code = {.erased = erased, .s = s, .k = k};
+    code.span = (unsigned)sc_max(k, sc_min(levels, SC_TERNARY_LEAF_LEVELS));
+    sc_ternary_basis_init(&code.basis, sc_trit_field_of(table->m, table->modulus), levels);
+    const size_t size = code.basis.size[k];
+    sc_trits *g = sc_alloc_zeroed(2 * (size + s) + code.basis.size[code.span], sizeof *g);
+    if (!g)
+        return SC_NO_MEMORY;
+    sc_trits *values = g + size;
+    code.weights = values + s, code.locator = code.weights + s, code.room = code.locator + size;
+    sc_status status = prepare(&code, g);
 
     const size_t total = table->columns * table->m, word = 64 / table->m * table->m;
-    for (size_t offset = 0; status == SC_OK && offset < total; offset += word) {
-        const size_t width = total - offset < word ? total - offset : word;
-        if (!fill_word(&basis, table, offset, width, erased, s, weights, work) ||
-            sc_should_stop()) {
+    for (size_t offset = 0; !status && offset < total; offset += word)
+        if (!fill_word(&code, table, table->trits + offset, sc_min(total - offset, word), g,
+                       values) ||
+            sc_should_stop())
             status = SC_INTERRUPTED;
-        }
-    }
-    free(weights);
-    free(work);
+    free(g);
     return status;
 }

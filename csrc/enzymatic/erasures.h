@@ -18,8 +18,8 @@ typedef struct {
 
 /* Overwrites the s erased rows, given in ascending order, so that each column d satisfies
  * Σ_i d_i · a_i^j = 0 for j < s, where a_i has the base-3 digits of i as its coefficients.
- * Needs 0 < s < rows <= 3^m, and rows <= 3^20. O(rows · log rows) products for each column,
- * whatever s is, and at most 100 bytes a row. */
+ * Needs 0 < s < rows <= 3^m, and rows <= 3^19. O(rows · log s) products for each column,
+ * after O(s log² s) for all, and at most 200 bytes for each erased row. */
 sc_status sc_ternary_fill(const sc_ternary_table *table, const uint64_t *erased, size_t s);
 
 #endif

@@ -19,11 +19,6 @@ typedef struct {
     sc_trits overflow;    /* x^m, reduced */
 } sc_trit_field;
 
-/* A scalar c, ready to multiply many vectors: c · x^j for j < m. */
-typedef struct {
-    sc_trits shifted[SC_TRITS_MAX_DEGREE];
-} sc_trit_factor;
-
 static inline sc_trits sc_trits_negate(sc_trits a) {
     return (sc_trits){a.minus, a.plus};
 }
@@ -47,40 +42,8 @@ static inline sc_trits sc_trits_of(uint64_t number) {
     return a;
 }
 
-/* Each element becomes `scalar` times its own coefficient j. The integer products cannot carry. */
-static inline sc_trits sc_trits_spread(const sc_trit_field *field, sc_trits a, unsigned j,
-                                       sc_trits scalar) {
-    const uint64_t plus = a.plus >> j & field->lowest_bits;
-    const uint64_t minus = a.minus >> j & field->lowest_bits;
-    return (sc_trits){plus * scalar.plus | minus * scalar.minus,
-                      plus * scalar.minus | minus * scalar.plus};
-}
-
-static inline void sc_trits_prepare(const sc_trit_field *field, sc_trits scalar,
-                                    sc_trit_factor *factor) {
-    const uint64_t kept = (UINT64_C(1) << field->m) - 1;
-    for (unsigned j = 0; j < field->m; j++) {
-        factor->shifted[j] = scalar;
-        const sc_trits moved = {scalar.plus << 1 & kept, scalar.minus << 1 & kept};
-        scalar = sc_trits_add(moved, sc_trits_spread(field, scalar, field->m - 1, field->overflow));
-    }
-}
-
-/* Every element of `a` times the factor, in O(m) word operations. */
-static inline sc_trits sc_trits_scale(const sc_trit_field *field, sc_trits a,
-                                      const sc_trit_factor *factor) {
-    sc_trits sum = {0, 0};
-    for (unsigned j = 0; j < field->m; j++) {
-        sum = sc_trits_add(sum, sc_trits_spread(field, a, j, factor->shifted[j]));
-    }
-    return sum;
-}
-
-static inline sc_trits sc_trits_multiply(const sc_trit_field *field, sc_trits a, sc_trits scalar) {
-    sc_trit_factor factor;
-    sc_trits_prepare(field, scalar, &factor);
-    return sc_trits_scale(field, a, &factor);
-}
+/* Every element of `a` times a scalar, in O(m) word operations. For many, see lanes.h. */
+sc_trits sc_trits_multiply(const sc_trit_field *field, sc_trits a, sc_trits scalar);
 
 /* `modulus` is a monic irreducible polynomial of degree m, as the digits of a base-3 number. */
 sc_trit_field sc_trit_field_of(unsigned m, uint64_t modulus);

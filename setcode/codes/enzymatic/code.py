@@ -5,7 +5,7 @@ from dataclasses import astuple
 import numpy as np
 
 from setcode._checks import choice, integer, shown
-from setcode._parallel import parallel_map, slices
+from setcode._parallel import slices
 from setcode._stages import stage
 from setcode._types import I16, I64, U8, U64, Flags, Received
 from setcode.block.magnitude import MagnitudeCode
@@ -18,19 +18,25 @@ from setcode.codes.limited_magnitude import LimitedMagnitudeCode
 from setcode.errors import DecodeError, ParameterError
 from setcode.kernels.bits import BitString, words_for
 from setcode.kernels.packer import Choices, Chosen, packer_for
-from setcode.strands import Strands, WordSource
+from setcode.strands import Strands
 from setcode.words import BATCH_SYMBOLS
-
-_LONGEST_RUN = 1 << 14
 
 
 class EnzymaticCode(SetCode):
     """Sequences of L runs, whose lengths are the strands of `run_code` (Sections II-B and V).
 
-    `run_code` is a `LimitedMagnitudeCode`, or a `ConcatenatedCode` over a `MagnitudeCode` with
-    t = 0. Its symbol r becomes a run of r + 1 + k_minus letters, so that no run can vanish. With
-    `alphabet=4`, the choice of each next letter carries data too. L and q are the run code's.
+    The symbol r becomes a run of r + 1 + k_minus letters, so that no run can vanish. L and q are
+    the run code's, and `channel` changes the lengths of runs.
 
+    Parameters
+    ----------
+    run_code : LimitedMagnitudeCode or ConcatenatedCode
+        Protects the lengths. A concatenated code must be over a `MagnitudeCode`, with t = 0.
+    alphabet : {2, 4}, default 4
+        The letters. With 4, the choice of each next letter carries data too.
+
+    Examples
+    --------
     >>> from setcode.block import MagnitudeCode
     >>> runs = ConcatenatedCode(100, MagnitudeCode(40, 2, q=6, k_plus=1, k_minus=1), s=5)
     >>> code = EnzymaticCode(runs)
@@ -62,20 +68,20 @@ class EnzymaticCode(SetCode):
         return 1.5 * self.run_code.seconds_estimate() + 2e-8 * letters + turns
 
     def encode_packed(self, message: U64, workers: int) -> Strands:
-        if self.alphabet == 2:
-            turns = np.broadcast_to(np.uint8(0), (self.M, self.L))
-        else:
+        turns = None
+        if self.alphabet == 4:
             turns = self._turns.encode(self._packer.unpack(message).digits, workers)
             rest = BitString(message, self._packer.rest_start)
             message = rest.read_string(self.run_code.message_bits)
-        return self._synthesise(self.run_code.encode_packed(message, workers), turns, workers)
+        symbols = self.run_code.encode_packed(message, workers)
+        return sequences_of(symbols, turns, self._shortest_run, workers)
 
     def decode_packed(self, received: Received, workers: int) -> U64:
         """Correct the run lengths, which orders the rows; then restore the lost rows' letters."""
-        sequences = WordSource(received, self.alphabet)
-        symbols, turns = self._read(sequences, workers)
+        sequences = Strands(received, self.alphabet)
+        symbols, turns = runs_of(sequences, self.L, self._shortest_run, workers)
         try:
-            if self.alphabet == 2:
+            if turns is None:
                 return self.run_code.decode_packed(symbols, workers)
             rest, source = self._decode_runs(symbols, workers)
         except DecodeError as error:
@@ -90,35 +96,12 @@ class EnzymaticCode(SetCode):
         self._packer.pack(Chosen(np.empty(0, np.uint64), digits), message)
         return message
 
-    @stage("runs")
-    def _synthesise(self, symbols: Strands, turns: U8, workers: int) -> Strands:
-        def synthesise_batch(rows: slice) -> Strands:
-            lengths = np.asarray(symbols[rows], np.int64) + self._shortest_run
-            return sequences_of(lengths, turns[rows], self.alphabet)
-
-        batches = slices(self.M, BATCH_SYMBOLS // (self.L * (self._shortest_run + self.q)))
-        return Strands.concatenate(parallel_map(synthesise_batch, batches, workers), self.alphabet)
-
-    @stage("runs")
-    def _read(self, sequences: WordSource, workers: int) -> tuple[I16, U8]:
-        """The run code's symbols and the turns, for each sequence that has L runs."""
-
-        def read_batch(rows: slice) -> tuple[I16, U8]:
-            lengths, turns = runs_of(sequences[rows], self.L, self.alphabet)
-            return np.minimum(lengths, _LONGEST_RUN).astype(np.int16) - self._shortest_run, turns
-
-        parts = parallel_map(read_batch, sequences.batches() or [slice(0)], workers)
-        symbols, turns = zip(*parts, strict=True)
-        return np.concatenate(symbols), np.concatenate(turns)
-
     def _decode_runs(self, symbols: I16, workers: int) -> tuple[U64, I64]:
         """The run code's message, and the row that each received word came from."""
         code = self.run_code
         if isinstance(code, ConcatenatedCode):
-            rows, ok = code._decode_inner(symbols, workers)
-            message = code._decode_outer(rows, ok, workers)
-            source = find_equal(code._outer_rows(message.copy(), workers), rows)
-            return message, np.where(ok, source, UNMATCHED)
+            message, sent, rows, ok = code.decode_with_rows(symbols, workers)
+            return message, np.where(ok, find_equal(sent, rows), UNMATCHED)
         message = code.decode_packed(symbols, workers)
         return message, find_near(
             code.encode_packed(message.copy(), workers), symbols, code.channel
@@ -127,14 +110,14 @@ class EnzymaticCode(SetCode):
     @stage("letters")
     def _in_order(self, turns: U8, source: I64) -> tuple[U8, Flags]:
         """The turns by row, and which rows are known: received, with no two copies at odds."""
-        table, known = np.zeros((self.M, self.L), np.uint8), np.zeros(self.M, np.bool_)
-        matched = np.flatnonzero(source != UNMATCHED)
-        batches = [matched[batch] for batch in slices(len(matched), BATCH_SYMBOLS // self.L)]
-        for copies in batches:
-            table[source[copies]], known[source[copies]] = turns[copies], True
-        for copies in batches:
-            at_odds = (table[source[copies]] != turns[copies]).any(axis=1)
-            known[source[copies[at_odds]]] = False
+        copies = np.flatnonzero(source != UNMATCHED)
+        chosen = np.full(self.M, UNMATCHED)
+        chosen[source[copies]] = copies
+        table, known = turns.take(chosen, 0), chosen != UNMATCHED
+        others = copies[chosen[source[copies]] != copies]
+        for batch in slices(len(others), BATCH_SYMBOLS // self.L):
+            rows = source[others[batch]]
+            known[rows[(table[rows] != turns[others[batch]]).any(axis=1)]] = False
         return table, known
 
 

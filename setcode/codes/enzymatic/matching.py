@@ -6,7 +6,6 @@ from setcode._native.symbols import pack_table
 from setcode._stages import stage
 from setcode._types import I16, I64, U64, Integers
 from setcode.channel import Channel
-from setcode.kernels.sorting import sort
 from setcode.strands import Strands
 
 UNMATCHED = -1
@@ -15,18 +14,8 @@ UNMATCHED = -1
 @stage("sort")
 def find_equal(sent: U64, received: U64) -> I64:
     """For each received packed row, the first sent row that equals it, or UNMATCHED."""
-    columns = [np.concatenate(pair) for pair in zip(sent.T, received.T, strict=True)]
-    order = np.arange(len(sent) + len(received))
-    for column in reversed(columns):
-        order = order[sort(column[order])[1]]
-    starts_group = np.zeros(len(order), np.bool_)
-    starts_group[:1] = True
-    for column in columns:
-        starts_group[1:] |= np.diff(column[order]) != 0
-    # The sort is stable, so a group of equal rows starts with a sent one if it has any.
-    first = np.empty_like(order)
-    first[order] = order[starts_group][np.cumsum(starts_group) - 1]
-    return np.where(first < len(sent), first, UNMATCHED)[len(sent) :]
+    bits = 64 * sent.shape[1]
+    return Strands.from_packed(sent, bits, 2).find(Strands.from_packed(received, bits, 2))
 
 
 def find_near(sent: Strands, received: I16, channel: Channel) -> I64:
@@ -34,9 +23,9 @@ def find_near(sent: Strands, received: I16, channel: Channel) -> I64:
 
     The sent rows must form a block code that corrects its errors, so that there is at most one.
     """
-    L, words = received.shape[1], Strands(received, sent.q)
-    source = np.full(len(received), UNMATCHED)
-    source[words.well_formed(L)] = find_equal(sent.packed(L), words.packed(L))
+    L = received.shape[1]
+    with stage("sort"):
+        source = sent.find(received)
     unseen = np.ones(len(sent), np.bool_)
     unseen[source[source != UNMATCHED]] = False
     left = np.flatnonzero(unseen)

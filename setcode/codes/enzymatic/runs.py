@@ -4,27 +4,54 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from setcode._types import I16, I64, U8, Flags, Integers, Received
+from setcode._counting import ceil_log2
+from setcode._native.enzymatic import read_runs, spell_runs
+from setcode._native.symbols import row_starts
+from setcode._parallel import parallel_map, shares
+from setcode._stages import stage
+from setcode._types import I16, I64, U8, U64, Flags, Received
 from setcode.channel import Channel, generator
 from setcode.strands import Strands
-from setcode.words import Words, offsets_of
+from setcode.words import BATCH_SYMBOLS, PackedRows, Words, offsets_of
 
 
-def sequences_of(lengths: Integers, turns: U8, alphabet: int) -> Strands:
-    """Each run's letter lies turn + 1 after the one before it, and the initiator ends in 0."""
-    letters = np.cumsum(turns + 1, axis=1, dtype=np.uint8) & (alphabet - 1)
-    symbols = np.repeat(letters.astype(np.int16).reshape(-1), lengths.reshape(-1))
-    return Strands.from_words(Words.from_lengths(symbols, lengths.sum(axis=1)), alphabet)
+@stage("runs")
+def sequences_of(symbols: Strands, turns: U8 | None, shortest: int, workers: int) -> Strands:
+    """Symbol r is a run of r + `shortest` letters, each turn + 1 after the letter before the run.
+
+    The initiator ends in 0. Without turns, there are two letters, which alternate.
+    """
+
+    def spell(rows: slice) -> tuple[U64, I64]:
+        return spell_runs(np.asarray(symbols[rows]), _part(turns, rows), shortest)
+
+    parts = parallel_map(spell, symbols.batches(), workers)
+    packed, lengths = map(np.concatenate, zip(*parts, strict=True))
+    wide = np.zeros(len(lengths), np.bool_)
+    return Strands.from_packed_rows(PackedRows(packed, lengths, wide, 2 if turns is None else 4))
 
 
-def runs_of(words: Words, count: int, alphabet: int) -> tuple[I64, U8]:
-    """The inverse of `sequences_of`, for the words that `count` rounds of synthesis can make."""
-    runs = _find_runs(words)
-    places = runs.offsets[:-1][np.diff(runs.offsets) == count, np.newaxis] + np.arange(count)
-    letters = runs.letters[places]
-    possible = (letters.view(np.uint16) < alphabet).all(axis=1) & (letters[:, 0] != 0)
-    steps = np.diff(letters[possible].astype(np.uint8), axis=1, prepend=np.uint8(0))
-    return runs.lengths[places[possible]], (steps - 1) & (alphabet - 1)
+@stage("runs")
+def runs_of(sequences: Strands, count: int, shortest: int, workers: int) -> tuple[I16, U8 | None]:
+    """The inverse of `sequences_of`, for those that `count` rounds of synthesis can make."""
+    packed, lengths, wide, alphabet = sequences.packed_rows()
+    lengths, wide = np.ascontiguousarray(lengths), np.ascontiguousarray(wide)
+    candidates = (lengths >= count) & ~wide
+    starts = row_starts(lengths, wide, ceil_log2(alphabet))[:-1][candidates]
+    lengths, symbols = lengths[candidates], np.empty((len(starts), count), np.int16)
+    turns = np.empty(symbols.shape, np.uint8) if alphabet == 4 else None
+    possible = np.empty(len(starts), np.bool_)
+
+    def read(rows: slice) -> None:
+        tables = symbols[rows], _part(turns, rows)
+        possible[rows] = read_runs(packed, starts[rows], lengths[rows], shortest, *tables)
+
+    parallel_map(read, shares(len(starts), workers, BATCH_SYMBOLS // count), workers)
+    return (symbols, turns) if possible.all() else (symbols[possible], _part(turns, possible))
+
+
+def _part(turns: U8 | None, rows: slice | Flags) -> U8 | None:
+    return None if turns is None else turns[rows]
 
 
 class RunChannel(Channel):

@@ -2,18 +2,13 @@
 
 import numpy as np
 
-from setcode._native.enzymatic import fill
-from setcode._parallel import parallel_map, slices
+from setcode._native.enzymatic import DIGIT_TRITS, fill, join_trits, split_digits
+from setcode._parallel import parallel_map, shares, slices
 from setcode._stages import stage
 from setcode._types import I64, U8, U64, Flags
 from setcode.block.cyclic import field_degree, primitive_polynomial
 from setcode.errors import DecodeError, ParameterError
 from setcode.kernels.packer import Digits
-
-_DIGIT_TRITS = 40  # 3^40 < 2^64
-_BYTE_TRITS = 5
-_BATCH_DIGITS = 1 << 14
-_TRITS_OF_BYTE = np.indices((3,) * _BYTE_TRITS, np.uint8).reshape(_BYTE_TRITS, -1).T.copy()
 
 
 class TurnCode:
@@ -30,8 +25,8 @@ class TurnCode:
                 f"alphabet=4 needs a run_code with L >= {self._least_width} to protect the letters "
                 f"of M={M} strands against loss, not L={L}; or use alphabet=2"
             )
-        whole, self._last_trits = divmod((M - s) * L, _DIGIT_TRITS)
-        self.digits = Digits(3**_DIGIT_TRITS, whole), Digits(3**self._last_trits, 1)
+        whole, self._last_trits = divmod((M - s) * L, DIGIT_TRITS)
+        self.digits = Digits(3**DIGIT_TRITS, whole), Digits(3**self._last_trits, 1)
 
     def seconds_estimate(self) -> float:
         return self._M * self._L * (1e-8 + 1e-9 * self._least_width**2 * (self._s > 0))
@@ -43,10 +38,11 @@ class TurnCode:
         whole, last = self._data_of(turns)
 
         def split(batch: slice) -> None:
-            whole[batch] = _trits_of(digits[0][batch])
+            split_digits(digits[0][batch], whole[batch])
 
-        parallel_map(split, slices(len(whole), _BATCH_DIGITS), workers)
-        last[:] = _trits_of(digits[1])[0, _DIGIT_TRITS - len(last) :]
+        parallel_map(split, shares(len(whole), workers), workers)
+        split_digits(digits[1], padded := np.empty(DIGIT_TRITS, np.uint8))
+        last[:] = padded[DIGIT_TRITS - len(last) :]
         self._fill(turns, np.arange(self._M - self._s, self._M), workers)
         return turns
 
@@ -69,16 +65,17 @@ class TurnCode:
         digits = np.empty(len(whole), np.uint64)
 
         def join(batch: slice) -> None:
-            digits[batch] = _digits_of(whole[batch])
+            join_trits(whole[batch], digits[batch])
 
-        parallel_map(join, slices(len(whole), _BATCH_DIGITS), workers)
-        return [digits, _digits_of(np.pad(last, (_DIGIT_TRITS - len(last), 0))[np.newaxis])]
+        parallel_map(join, shares(len(whole), workers), workers)
+        join_trits(np.pad(last, (DIGIT_TRITS - len(last), 0)), final := np.empty(1, np.uint64))
+        return [digits, final]
 
     def _data_of(self, turns: U8) -> tuple[U8, U8]:
         """Views of the data: a row for each whole digit, and the trits that are left."""
         trits = turns[: self._M - self._s].reshape(-1)
         split = len(trits) - self._last_trits
-        return trits[:split].reshape(-1, _DIGIT_TRITS), trits[split:]
+        return trits[:split].reshape(-1, DIGIT_TRITS), trits[split:]
 
     def _fill(self, turns: U8, erased: I64, workers: int) -> None:
         def fill_columns(task: tuple[int, int, int]) -> None:
@@ -101,17 +98,3 @@ class TurnCode:
             for first, count, m in groups
             for share in slices(count, max(64 // m, -(-count // workers)))
         ]
-
-
-def _trits_of(digits: U64) -> U8:
-    """The 40 trits of each digit, the highest first."""
-    pieces = np.empty((len(digits), _DIGIT_TRITS // _BYTE_TRITS), np.uint8)
-    for column in pieces.T[::-1]:
-        higher = digits // np.uint64(3**_BYTE_TRITS)
-        column[:], digits = digits - higher * np.uint64(3**_BYTE_TRITS), higher
-    return _TRITS_OF_BYTE.take(pieces, axis=0).reshape(-1, _DIGIT_TRITS)
-
-
-def _digits_of(trits: U8) -> U64:
-    digits: U64 = trits @ 3 ** np.arange(_DIGIT_TRITS, dtype=np.uint64)[::-1]
-    return digits
