@@ -89,8 +89,8 @@ static void transpose(const uint64_t *from, size_t rows, size_t columns, uint64_
 }
 
 /* The divisions within runs of 2^low entries, with the runs side by side to fill the vectors. */
-static void change_short_runs(const sc_field *field, bool to_monomial, uint64_t *data, unsigned k,
-                              unsigned low) {
+SC_OWN_FRAME static void change_short_runs(const sc_field *field, bool to_monomial, uint64_t *data,
+                                           unsigned k, unsigned low) {
     uint64_t columns[SC_FFT_LEAF];
     size_t width = SC_SIZE(k - low);
     transpose(data, width, SC_SIZE(low), columns);
@@ -144,16 +144,21 @@ static void differentiate_rows(const sc_field *field, uint64_t *data, unsigned f
     }
 }
 
+/* The lower levels run on the transpose, so that they too fill the vectors. */
+SC_OWN_FRAME static void differentiate_leaf(const sc_field *field, uint64_t *data, unsigned k) {
+    uint64_t columns[SC_FFT_LEAF], short_runs[SC_FFT_LEAF];
+    unsigned low = k / 2, high = k - low;
+    transpose(data, SC_SIZE(high), SC_SIZE(low), columns);
+    differentiate_rows(field, columns, 0, low, SC_SIZE(high));
+    transpose(columns, SC_SIZE(low), SC_SIZE(high), short_runs);
+    differentiate_rows(field, data, low, high, SC_SIZE(low));
+    sc_add(short_runs, data, SC_SIZE(k));
+}
+
 sc_status sc_novel_derivative(const sc_field *field, uint64_t *data, unsigned k) {
     size_t size = SC_SIZE(k);
     if (k <= SC_FFT_LEAF_BITS) {
-        uint64_t columns[SC_FFT_LEAF], short_runs[SC_FFT_LEAF];
-        unsigned low = k / 2, high = k - low;
-        transpose(data, SC_SIZE(high), SC_SIZE(low), columns);
-        differentiate_rows(field, columns, 0, low, SC_SIZE(high));
-        transpose(columns, SC_SIZE(low), SC_SIZE(high), short_runs);
-        differentiate_rows(field, data, low, high, SC_SIZE(low));
-        sc_add(short_runs, data, size);
+        differentiate_leaf(field, data, k);
         return SC_OK;
     }
     sc_status status = sc_should_stop() ? SC_INTERRUPTED : sc_novel_derivative(field, data, k - 1);

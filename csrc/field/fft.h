@@ -14,6 +14,9 @@
 
 #define SC_SIZE(k) ((size_t)1 << (k))
 
+/* For the leaf of a recursion: inlined, its arrays would take stack at every level. */
+#define SC_OWN_FRAME __attribute__((noinline))
+
 /* data[i] belongs to the point base + i, for i < 2^span; base is a multiple of 2^span. Each block
  * of 2^k entries turns from novel coefficients to values there, or back if `inverse`. Costs k / 2
  * products an entry. */

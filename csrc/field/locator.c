@@ -85,8 +85,8 @@ typedef struct {
  * which it uses up. (C, B) becomes (M0 · C + M1 · B, x · (M2 · C + M3 · B)), where each M has
  * degree below `steps`; their values on the first 2^k points go to `matrix`, `stride` apart. */
 
-static sc_status leaf_matrix(progress *run, uint64_t *words, size_t steps, unsigned k,
-                             uint64_t *matrix, size_t stride) {
+SC_OWN_FRAME static sc_status leaf_matrix(progress *run, uint64_t *words, size_t steps, unsigned k,
+                                          uint64_t *matrix, size_t stride) {
     const sc_field *field = run->field;
     size_t size = SC_SIZE(k);
     uint64_t backward[2 * LEAF_STEPS], rows[3][2 * LEAF_STEPS] = {{1, 0}, {0, 1}};

@@ -11,6 +11,7 @@ TARGET static void multiply(const sc_field *field, const uint64_t *a, const uint
                             uint64_t constant, uint64_t *out, size_t n) {
     modulus mod = prepare(field);
     size_t i = 0;
+#pragma GCC unroll 2
     for (; i + LANES <= n; i += LANES)
         store(out + i, multiply_aligned(mod, load(a + i), align(mod, load(b + i))) ^ constant);
     for (; i < n; i++)

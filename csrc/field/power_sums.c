@@ -6,7 +6,7 @@
 #include "bits.h"
 #include "fft.h"
 
-enum { MAX_STRIDE = 64 };
+enum { MAX_STRIDE = 64, LINE = 8 };
 
 static size_t baby_steps(size_t count) {
     size_t stride = 1;
@@ -15,54 +15,68 @@ static size_t baby_steps(size_t count) {
     return stride;
 }
 
+/* The constants are fitted to timings. */
 double sc_direct_cost(size_t n, size_t count) {
     size_t stride = baby_steps(count);
-    return (double)n * (double)(count + 2 * (stride + count / stride));
+    return (double)n * (double)(count + 2 * (stride + count / stride - 2));
 }
 
 double sc_sparse_cost(size_t n, unsigned k) {
-    return 1.6 * ((double)n + 4 * (double)SC_SIZE(k)) * (k * k + 6) + 5000;
+    return ((double)n + 2 * (double)SC_SIZE(k)) * (1.5 * k * k + 40) + 5000;
 }
 
 double sc_dense_cost(double places, unsigned k) {
-    return (places + (double)SC_SIZE(k)) * (k + 2);
+    return (places + (double)SC_SIZE(k)) * (0.9 * k + 4);
+}
+
+/* The first place in `memory` that starts a cache line, and so suits any vector. */
+static uint64_t *start_of_line(uint64_t *memory) {
+    return memory + -(uintptr_t)memory / sizeof *memory % LINE;
+}
+
+SC_BIT_TWIDDLING static uint64_t sum_of(const uint64_t *x, size_t n) {
+    uint64_t sum = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < n; i++)
+        sum ^= x[i];
+    return sum;
 }
 
 /* Baby steps and giant steps: sum j = stride · g + b is the dot product of the values times
  * point^(stride · g) with point^b. */
 sc_status sc_power_sums_direct(const sc_field *field, const uint64_t *points, uint64_t first,
                                const uint64_t *values, size_t n, uint64_t *sums, size_t count) {
-    enum { BLOCK = 256 };
     const sc_kernels *kernels = field->kernels;
-    size_t stride = baby_steps(count);
-    uint64_t (*powers)[BLOCK] = sc_alloc(stride + 1, sizeof *powers);
-    if (!powers)
+    size_t stride = baby_steps(count), block = stride <= 4 ? 512 : 256;
+    uint64_t *memory = sc_alloc((stride + 1) * block + LINE, sizeof *memory);
+    if (!memory)
         return SC_NO_MEMORY;
+    uint64_t *room = start_of_line(memory);
     memset(sums, 0, count * sizeof *sums);
     sc_status status = SC_OK;
-    for (size_t start = 0, steps = 0; start < n && !status; start += BLOCK) {
-        size_t size = sc_min(BLOCK, n - start);
-        for (size_t i = 0; i < size; i++)
-            powers[1][i] = points ? points[start + i] : first + start + i;
-        for (size_t b = 2; b <= stride && b < count; b++)
-            kernels->multiply(field, powers[b - 1], powers[1], 0, powers[b], size);
-        const uint64_t *giant = values + start;
+    for (size_t start = 0, steps = 0; start < n && !status; start += block) {
+        size_t size = sc_min(block, n - start);
+        const uint64_t *powers[MAX_STRIDE + 1], *giant = values + start;
+        powers[1] = points ? points + start : room + block;
+        for (size_t i = 0; !points && i < size; i++)
+            room[block + i] = first + start + i;
+        for (size_t b = 2; b <= stride && b < count; b++) {
+            kernels->multiply(field, powers[b - 1], powers[1], 0, room + b * block, size);
+            powers[b] = room + b * block;
+        }
         for (size_t j = 0; j < count && !status; j += stride) {
             if (j) {
-                kernels->multiply(field, giant, powers[stride], 0, powers[0], size);
-                giant = powers[0];
+                kernels->multiply(field, giant, powers[stride], 0, room, size);
+                giant = room;
             }
-            uint64_t plain = 0;
-            for (size_t i = 0; i < size; i++)
-                plain ^= giant[i];
-            sums[j] ^= plain;
+            sums[j] ^= sum_of(giant, size);
             for (size_t b = 1; b < stride && j + b < count; b++)
                 sums[j + b] ^= kernels->dot(field, giant, powers[b], size);
             if (++steps % 256 == 0 && sc_should_stop())
                 status = SC_INTERRUPTED;
         }
     }
-    free(powers);
+    free(memory);
     return status;
 }
 
@@ -115,10 +129,10 @@ static sc_status add_quotients(const sc_field *field, const sc_fold *fold, uint6
 sc_status sc_syndrome_sparse(const sc_field *field, const uint64_t *points, const uint64_t *values,
                              size_t n, unsigned k, uint64_t *syndrome) {
     size_t lanes = field->kernels->lanes, size = SC_SIZE(k), batch = size * lanes;
-    uint64_t *memory = sc_alloc(11 * batch + size + lanes, sizeof *memory);
+    uint64_t *memory = sc_alloc(11 * batch + size + LINE, sizeof *memory);
     if (!memory)
         return SC_NO_MEMORY;
-    uint64_t *fractions = memory + -(uintptr_t)memory / sizeof *memory % lanes;
+    uint64_t *fractions = start_of_line(memory);
     uint64_t *far = fractions + 8 * batch, *numerators = far + batch, *factors = numerators + batch;
     sc_fold fold = {k, factors + batch, fractions};
     sc_fill_twiddles(field, k, factors + batch, size);
@@ -155,10 +169,10 @@ sc_status sc_syndrome_dense(const sc_field *field, const uint64_t *points, uint6
     uint64_t spread = !n ? 0 : points ? points[n - 1] - points[0] : n - 1;
     unsigned span = (unsigned)sc_max(k, sc_min(sc_bit_length(spread), SC_FFT_LEAF_BITS));
     size_t size = SC_SIZE(span);
-    uint64_t *total = sc_alloc_zeroed(2 * size, sizeof *total);
-    if (!total)
+    uint64_t *memory = sc_alloc_zeroed(2 * size + LINE, sizeof *memory);
+    if (!memory)
         return SC_NO_MEMORY;
-    uint64_t *block = total + size;
+    uint64_t *total = start_of_line(memory), *block = total + size;
     sc_status status = SC_OK;
     for (size_t i = 0; i < n && !status;) {
         uint64_t point = points ? points[i] : first + i, base = point >> span << span;
@@ -174,7 +188,7 @@ sc_status sc_syndrome_dense(const sc_field *field, const uint64_t *points, uint6
     for (; size >> k > 1; size /= 2)
         sc_add(total + size / 2, total, size / 2);
     memcpy(syndrome, total, size * sizeof *total);
-    free(total);
+    free(memory);
     return status;
 }
 

@@ -102,8 +102,9 @@ bool sc_rs_prefers_fft(unsigned m, size_t checks, double points, size_t occupied
     unsigned k = sc_ceil_log2(checks);
     double direct = sc_direct_cost(occupied, checks) + 7 * (double)checks * (double)checks;
     double sparse = sc_sparse_cost(occupied, k), dense = sc_dense_cost(points, k);
-    double solve = (double)SC_SIZE(k) * 6 * (k * k + 30) + 3000;
-    return k < m && (sparse < dense ? sparse : dense) + solve < direct;
+    /* Solving at scattered points takes three trees, and at close ones, one. */
+    double tree = (double)SC_SIZE(k) * 5 * (k * k + 40) + 2000;
+    return k < m && (sparse < dense ? sparse + 3 * tree : dense + tree) < direct;
 }
 
 sc_status sc_rs_syndrome(const sc_rs *code, const uint64_t *points, uint64_t first,

@@ -85,6 +85,21 @@ cdef class Field:
     def modulus(self):
         return 1 << <object>self.field.m | self.field.tail
 
+    def holds(self, values):
+        """Whether this is a row of elements that the kernels can take as it is."""
+        cdef uint64_t bits = 0
+        if not (
+            cnp.PyArray_CheckExact(values)
+            and cnp.PyArray_NDIM(values) == 1
+            and cnp.PyArray_TYPE(values) == cnp.NPY_UINT64
+            and cnp.PyArray_ISCARRAY_RO(values)
+        ):
+            return False
+        cdef const uint64_t *row = u64(values, 0, False)
+        for i in range(cnp.PyArray_SIZE(values)):
+            bits |= row[i]
+        return not bits >> 1 >> (self.field.m - 1)
+
     def multiply(self, a, b):
         cdef size_t n = a.size
         product = np.empty(a.shape, np.uint64)

@@ -83,10 +83,11 @@ class Sketch(Frozen):
         >>> Sketch(8, 2).elements([1, 7]).tolist()
         [2, 3]
         """
-        odd = unsigned_array("sums", sums, self.m, 1)
+        field = native_field(self.m)
+        odd = sums if field.holds(sums) else unsigned_array("sums", sums, self.m, 1)
         if len(odd) != self.capacity:
             raise ParameterError(f"sums has {len(odd)} entries; it needs exactly {self.capacity}")
-        found = native_field(self.m).sketch_elements(odd)
+        found = field.sketch_elements(odd)
         if found is None:
             raise DecodeError(f"no set of at most {self.capacity} elements has these sums")
         return found

@@ -94,6 +94,8 @@ def test_arrays_of_any_layout_work_and_are_left_alone():
         (lambda: GF2m(8).roots([1, 256]), "coefficients must"),
         (lambda: Sketch(8, 2).of([0]), "zero"),
         (lambda: Sketch(8, 2).elements([1]), "exactly 2"),
+        (lambda: Sketch(8, 2).elements(np.array([1, 256], np.uint64)), "0 to 2"),
+        (lambda: Sketch(8, 2).elements(np.ones((2, 1), np.uint64)), "1-D"),
         (lambda: Sketch(8, 10**12), "capacity <="),
     ],
 )
