@@ -174,7 +174,7 @@ def test_junk_is_refused(run_code, alphabet):
 @pytest.mark.parametrize(("M", "L", "s"), [(7000, 100, 1), (6561, 15, 6560), (60_000, 21, 500)])
 def test_the_ternary_code_restores_any_rows(M, L, s, workers):
     code, random = TurnCode(M, L, s), np.random.default_rng(M)
-    digits = [random.integers(run.radix, size=run.count, dtype=np.uint64) for run in code.digits]
+    digits = [random.integers(run.radix, size=run.length, dtype=np.uint64) for run in code.digits]
     table = code.encode(digits, 1)
     known = random.permutation(M) >= s
     table[~known] = 0
