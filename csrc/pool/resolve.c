@@ -12,7 +12,7 @@ enum { DRAFTS_EACH_WAY = 2, MAX_ROUNDS = 5, MAX_TRIED = SC_PILE_MAX_READS + DRAF
 
 enum { MOST_FILLED = 4, MOST_FILLED_IN_REPAIR = 2, SPARED_CHECK_BITS = 6 };
 
-typedef enum { HELD, WANTED, UNWANTED, PREFERENCES } preference;
+typedef enum { HELD, VACANT, DOUBTFUL, UNWANTED, PREFERENCES } preference;
 
 typedef struct {
     const sc_strand_format *format;
@@ -66,7 +66,8 @@ static preference preference_for(const resolver *self, uint64_t block, const uin
     size_t words = sc_strand_row_words(self->format);
     if (memcmp(row, holdings->rows + address * words, words * sizeof *row) == 0)
         return HELD;
-    return holdings->wanted[address] ? WANTED : UNWANTED;
+    uint8_t trust = holdings->trust[address];
+    return trust == 0 ? VACANT : trust == 1 ? DOUBTFUL : UNWANTED;
 }
 
 static void weigh_reading(resolver *self, const sc_sequence *guess, size_t start, bool flipped) {

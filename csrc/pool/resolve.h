@@ -16,7 +16,7 @@ typedef struct {
 /* What a block's decoder has so far, by address, for all 2^address_bits of them. */
 typedef struct {
     uint64_t block;
-    const uint8_t *wanted; /* no row is held there, or only a doubtful one */
+    const uint8_t *trust; /* 0 if no row is held there, 1 if a doubtful one, and else 2 */
     const uint64_t *rows;
 } sc_holdings;
 
@@ -29,7 +29,7 @@ typedef enum {
 /* With no edits, takes a consensus whose checksum holds. With one or two, repairs the consensus and
  * the reads themselves, and takes the answer that is nearest to all the reads. A few unknown bases
  * are filled in every way first. Of equally near answers it takes one that is held already, or else
- * one that is wanted, and if two still tie, neither. `holdings` may be NULL.
+ * one whose address is least well filled, and if two still tie, neither. `holdings` may be NULL.
  *
  * Sets resolutions[i], and unless it is SC_UNRESOLVED, blocks[i] and row i. */
 sc_status sc_resolve(const sc_strand_format *format, const sc_clusters *clusters, unsigned edits,

@@ -45,7 +45,7 @@ class StrandFormat:
         starts: U32,
         sizes: U32,
         edits: int,
-        holdings: tuple[int, Flags, U64] | None = None,
+        holdings: tuple[int, U8, U64] | None = None,
     ) -> tuple[Flags, Flags, U64, U64]:
         """For each cluster: whether it gave a strand, whether only a short check backs that, its
         block, and its row."""

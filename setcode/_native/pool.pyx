@@ -65,7 +65,7 @@ cdef extern from "pool/resolve.h" nogil:
         size_t count
     ctypedef struct sc_holdings:
         uint64_t block
-        const uint8_t *wanted
+        const uint8_t *trust
         const uint64_t *rows
     enum:
         SC_UNRESOLVED
@@ -191,8 +191,8 @@ cdef class StrandFormat:
         cdef const sc_holdings *known = NULL
         cdef size_t addresses = <size_t>1 << self.format.address_bits
         if holdings is not None:
-            held.block, wanted, held_rows = holdings
-            held.wanted = flags(wanted, addresses, False)
+            held.block, trust, held_rows = holdings
+            held.trust = u8(trust, addresses, False)
             held.rows = u64(held_rows, addresses * self.row_words, False)
             known = &held
         cdef sc_clusters clusters

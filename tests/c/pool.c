@@ -7,6 +7,7 @@
 #include "pool/composition.h"
 #include "pool/repair.h"
 #include "pool/resolve.h"
+#include "pool/salting.h"
 #include "pool/shortlist.h"
 
 enum { ROW_WORDS = SC_STRAND_MAX_LENGTH / 32 + 1, ROOM = 2 * SC_STRAND_MAX_LENGTH };
@@ -29,7 +30,7 @@ static void random_strand(uint64_t block, uint64_t *row, sc_sequence *strand) {
     size_t words = sc_strand_row_words(&format);
     for (size_t i = 0; i < words; i++)
         row[i] = random_word();
-    row[words - 1] &= UINT64_MAX << (64 * words - (2 * format.length - 24 - format.block_bits));
+    row[words - 1] &= UINT64_MAX << (64 * words - format.row_bits);
     uint8_t letters[SC_STRAND_MAX_LENGTH];
     sc_strands_write(&format, block, row, 1, letters, 0);
     sc_bases_from_letters(letters, strand->n = format.length, strand->bases);
@@ -108,6 +109,108 @@ static void test_strands_are_found_anywhere(void) {
     }
 }
 
+static void use_salted_format(size_t length, unsigned check_bits, sc_salts salts) {
+    CHECK(sc_strand_format_init(&format, length, (unsigned)random_below(20), 10, check_bits, &salts,
+                                random_word(), (uint32_t)(random_word() >> (64 - check_bits)) | 1));
+}
+
+/* Forbids runs of four by an automaton, and GATC by Shift-And across the seam of two words. */
+static sc_motifs some_motifs(void) {
+    enum { STATES = 14, MAX_RUN = 3 };
+    static uint16_t after_base[STATES][4], after_byte[STATES][256];
+    static uint64_t masks[6][2];
+    for (unsigned state = SC_MOTIFS_BLANK; state < STATES; state++) {
+        for (unsigned base = 0; base < 4; base++) {
+            unsigned run = state > 1 && (state - 2) % 4 == base ? (state - 2) / 4 + 1 : 0;
+            after_base[state][base] = (uint16_t)(run == MAX_RUN ? 0 : 2 + 4 * run + base);
+        }
+    }
+    for (unsigned state = 0; state < STATES; state++) {
+        for (unsigned byte = 0; byte < 256; byte++) {
+            after_byte[state][byte] = (uint16_t)state;
+            for (int shift = 6; shift >= 0; shift -= 2)
+                after_byte[state][byte] = after_base[after_byte[state][byte]][byte >> shift & 3];
+        }
+    }
+    masks[2][0] = masks[4][0] = UINT64_C(1) << 62;
+    masks[0][0] = UINT64_C(1) << 63;
+    masks[3][1] = 1;
+    masks[1][1] = masks[5][1] = 2;
+    return (sc_motifs){(const uint16_t (*)[4])after_base,
+                       (const uint16_t (*)[256])after_byte,
+                       MAX_RUN,
+                       masks[0],
+                       2,
+                       4};
+}
+
+static void test_salted_strands(void) {
+    sc_motifs motifs = some_motifs();
+    uint16_t gc[SC_STRAND_MAX_SEGMENTS][2];
+    sc_strand_limits limits = {&motifs, (const uint8_t *)"CAAA",  (const uint8_t *)"ATCC", 4,
+                               4,       (const uint16_t (*)[2])gc};
+    for (size_t trial = 0, length = 60; length <= 1000; trial++, length += 1 + length / 40) {
+        unsigned spacing = 8 + 4 * (unsigned)random_below(30), check_bits = 8 + trial % 25;
+        size_t second = sc_max(spacing, 32);
+        unsigned later = length < second + 28 ? 0 : 1 + (unsigned)(length - second - 28) / spacing;
+        use_salted_format(length, check_bits, (sc_salts){12, later, spacing, 7, 12});
+        for (size_t i = 0; i <= later; i++) {
+            size_t half = (format.segments[i].start + format.segments[i].size) / 4u;
+            gc[i][0] = (uint16_t)(half - 3), gc[i][1] = (uint16_t)(half + 3);
+        }
+        uint64_t sent = random_word() & sc_low_mask(format.block_bits), block, row[ROW_WORDS],
+                 found[ROW_WORDS];
+        sc_sequence strand;
+        random_strand(sent, row, &strand);
+        CHECK(sc_strand_holds(&format, strand.bases, false));
+
+        char text[ROOM] = "CAAA";
+        uint8_t *letters = (uint8_t *)text + 4;
+        CHECK(sc_strands_write_salted(&format, &limits, sent, row, 1, letters, 0) == SC_OK);
+        memcpy(letters + length, "ATCC", 5);
+        const char *forbidden[] = {"AAAA", "CCCC", "GGGG", "TTTT", "GATC"};
+        for (size_t i = 0; i < 5; i++)
+            CHECK(!strstr(text, forbidden[i]));
+        CHECK(sc_motifs_absent(&motifs, (uint8_t *)text, length + 8));
+        size_t count = sc_composition_of(letters, 1, length, 0).most_gc;
+        CHECK(gc[later][0] <= count && count <= gc[later][1]);
+
+        sc_bases_from_letters(letters, length, strand.bases);
+        uint64_t header = sent << format.address_bits | row[0] >> (64 - format.address_bits);
+        for (int flipped = 0; flipped < 2; flipped++, sc_bases_flip(strand.bases, length)) {
+            CHECK(sc_strand_holds(&format, strand.bases, flipped));
+            CHECK(sc_strand_header(&format, strand.bases + (flipped ? length : 0), flipped) ==
+                  header);
+            sc_strand_read(&format, strand.bases, flipped, &block, found);
+            CHECK(block == sent && memcmp(row, found, 8 * sc_strand_row_words(&format)) == 0);
+        }
+        gc[0][0] = gc[0][1] = 0;
+        CHECK(sc_strands_write_salted(&format, &limits, sent, row, 1, letters, 0) == SC_FAILED);
+    }
+}
+
+/* The rolling residue finds the first place where the residue from scratch holds. */
+static void test_search_at_every_width(void) {
+    for (unsigned bits = SC_STRAND_MIN_CHECK_BITS; bits <= SC_STRAND_MAX_CHECK_BITS; bits++) {
+        use_salted_format(60 + bits, bits, (sc_salts){.first = bits % 3});
+        uint64_t row[ROW_WORDS];
+        sc_sequence strand;
+        random_strand(0, row, &strand);
+        uint8_t read[200];
+        random_bases(read, sizeof read);
+        memcpy(read + 50, strand.bases, strand.n);
+        for (int turn = 0; turn < 2; turn++, sc_bases_flip(read, sizeof read)) {
+            size_t first = 0;
+            while (!sc_strand_holds(&format, read + first, false) &&
+                   !sc_strand_holds(&format, read + first, true))
+                first++;
+            bool flipped;
+            CHECK(sc_strand_locate(&format, read, sizeof read, &flipped) == first);
+            CHECK(sc_strand_holds(&format, read + first, flipped));
+        }
+    }
+}
+
 static bool is_repaired(const sc_sequence *read, unsigned edits, const sc_sequence *strand) {
     uint64_t block, row[ROW_WORDS];
     bool listed = false;
@@ -120,12 +223,12 @@ static bool is_repaired(const sc_sequence *read, unsigned edits, const sc_sequen
 }
 
 /* Every single edit, and every edit paired with one next to it or far from it. */
-static void test_repair(void) {
+static void test_repair(unsigned check_bits) {
     uint64_t block, row[ROW_WORDS];
-    use_format(60, 3);
+    use_salted_format(60, check_bits, (sc_salts){0});
     for (int flipped = 0; flipped < 2; flipped++) {
         sc_sequence strand;
-        random_strand(5, row, &strand);
+        random_strand(0, row, &strand);
         if (flipped)
             sc_bases_flip(strand.bases, strand.n);
         for (size_t at = 0; at < strand.n; at++) {
@@ -177,12 +280,13 @@ static void test_alignment(void) {
 }
 
 static void test_composition(void) {
-    uint8_t text[600];
+    uint8_t text[1800];
     for (int trial = 0; trial < 500; trial++) {
-        size_t length = 1 + random_below(60), count = 1 + random_below(9), run = 0, gc = 0;
+        size_t length = 1 + random_below(200), count = 1 + random_below(9), run = 0, gc = 0;
         sc_composition slow = {.least_gc = length};
         for (size_t i = 0; i < count * length; i++) {
-            text[i] = i && random_below(2) ? text[i - 1] : (uint8_t)"ACGT"[random_below(4)];
+            text[i] =
+                i && random_below(2 + trial % 9) ? text[i - 1] : (uint8_t)"ACGT"[random_below(4)];
             run = i % length && text[i] == text[i - 1] ? run + 1 : 1;
             gc = (i % length ? gc : 0) + (text[i] == 'C' || text[i] == 'G');
             slow.longest_run = sc_max(slow.longest_run, run);
@@ -266,7 +370,10 @@ int main(void) {
     test_shortlist(60);
     test_shortlist(1000);
     test_strands_are_found_anywhere();
-    test_repair();
+    test_salted_strands();
+    test_search_at_every_width();
+    test_repair(24);
+    test_repair(32);
     test_alignment();
     test_composition();
     test_noisy_reads(60);

@@ -8,6 +8,7 @@ import pytest
 
 from setcode import pool
 from tests.twins import pool as twin
+from tests.twins import pool2 as twin2
 from tests.twins.field import power_sums
 
 GOLDEN = Path(__file__).parents[1] / "golden"
@@ -44,8 +45,22 @@ def test_the_golden_pool_follows_the_specification(strands):
         start += width
 
 
+def test_the_golden_pool_of_format_2(cpu_path):
+    strands, text = list(pool.read_sequences(GOLDEN / "pool2.fasta")), TEXT.replace(b"1", b"2")
+    assert twin2.decode(strands) == (text, ["GAATTC"])
+    assert pool.decode(strands) == pool.decode(strands[8:]) == text
+    limits = {"max_run": 2, "gc": (45, 55), "avoid": ["GAATTC"]}
+    assert list(pool.encode(text, length=130, check=13, **limits)) == strands
+
+
 @pytest.mark.parametrize(
-    "case", json.loads((GOLDEN / "pools.json").read_text()), ids=lambda case: case["size"]
+    "case",
+    [
+        case
+        for name in ("pools.json", "pools2.json")
+        for case in json.loads((GOLDEN / name).read_text())
+    ],
+    ids=lambda case: case["size"],
 )
 def test_larger_pools_never_change(case):
     assert digest_of(case["size"], case["options"]) == case["sha256"]

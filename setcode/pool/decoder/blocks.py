@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from setcode._types import U8, U64, Flags
-from setcode.pool.decoder.consensus import Found, Holdings, Origin, recover
+from setcode.pool.decoder.consensus import SURE, Found, Holdings, Origin, recover
 from setcode.pool.format.block import Block, decode_rows, encode_block
 from setcode.pool.format.layout import CHECK_BITS, Layout
 
@@ -68,7 +68,7 @@ def _stages(layout: Layout, number: int, exact: Found, noisy: U8, slots: _Slots)
         return
     strand_format = layout.strand_format()
     # Most noisy reads are of strands that are known by now. Those that name a vacancy go first.
-    listed = np.flatnonzero(strand_format.shortlist(noisy, number, slots.holdings().wanted))
+    listed = np.flatnonzero(strand_format.shortlist(noisy, number, slots.holdings().trust < SURE))
     if 2 * len(listed) < len(noisy):
         yield from recover(strand_format, noisy.take(listed, axis=0), number, 0, slots.holdings)
     most_guesses = layout.block_strands if _can_repair_two_edits(layout) else 0
@@ -135,9 +135,9 @@ class _Slots:
         return [unguessed & (self._reads >= self._convincing_reads), unguessed, self.filled()]
 
     def holdings(self) -> Holdings:
-        wanted = np.zeros(len(self._all_rows), bool)
-        wanted[: len(self._rows)] = ~self.by_trust()[0]
-        return Holdings(self._number, wanted, self._all_rows)
+        trust = np.full(len(self._all_rows), SURE, np.uint8)
+        trust[: len(self._rows)] = np.where(self.by_trust()[0], SURE, self.filled())
+        return Holdings(self._number, trust, self._all_rows)
 
     def rows(self, chosen: Flags) -> U64:
         return self._rows[chosen]

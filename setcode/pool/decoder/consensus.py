@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from setcode._native.pool import StrandFormat
-from setcode._types import I64, U8, U32, U64, Flags
+from setcode._types import I64, U8, U32, U64
 
 # Edits to repair, and the fewest reads in a cluster. A lone read comes last because it may be
 # junk, and two edits make a strand of junk too often.
 _STAGES = ((0, 2), (1, 1), (2, 2), (2, 1))
+SURE = 2
 
 
 class Origin(IntEnum):
@@ -63,8 +64,8 @@ class Holdings(NamedTuple):
     """What a block's decoder has so far, for every value of the address field."""
 
     block: int
-    wanted: Flags
-    """No row is held there, or only a doubtful one."""
+    trust: U8
+    """0 where no row is held, 1 where a doubtful one is, and else `SURE`."""
     rows: U64
 
 

@@ -37,17 +37,17 @@ class Opening(NamedTuple):
 
 def choose_opening(request: Request) -> Opening:
     """The first marker that can follow the forward primer, if need be after one more base."""
-    fewest, most = request.gc_counts()
-    if request.length == RECORD_LENGTH and fewest == most and fewest % 2 == 0:
+    spacers = [
+        spacer
+        for spacer in (b"", b"A", b"C", b"G", b"T")
+        if len(spacer) + RECORD_LENGTH <= request.length
+        and _odd_records_suit(request, len(spacer), _count_gc(spacer))
+    ]
+    if not spacers:
         raise ParameterError(
             f"the limits ({request.limits}) cannot be met in strands of 60 nt: those that describe "
-            f"the pool have an odd count of G and C, never {fewest}. Widen gc, or raise length"
+            "the pool have an odd count of G and C. Widen gc, or raise length"
         )
-    spacers = (
-        (b"", b"A", b"C", b"G", b"T")
-        if request.length > RECORD_LENGTH + (fewest == most)
-        else (b"",)
-    )
     for marker, spacer in product(descriptor.MARKERS, spacers):
         if request.motifs.scanner.scan(request.head + spacer + marker) is not None:
             return Opening(spacer, marker)
@@ -55,16 +55,24 @@ def choose_opening(request: Request) -> Opening:
     raise unmet(request, f"a pool is known by one of the markers {markers}, and none complies")
 
 
-def suits_key(request: Request, opening: Opening, layout: Layout) -> bool:
+def _needs_odd_records(request: Request, spacer: int) -> bool:
     """A record's checksum fixes the parity of its count of G and C: odd in the first part, and in
     the others whatever the key makes it. That matters if no filler can make up an exact count."""
     fewest, most = request.gc_counts()
-    if fewest < most or layout.length not in (RECORD_LENGTH, 2 * RECORD_LENGTH):
+    return fewest == most and request.length - spacer in (RECORD_LENGTH, 2 * RECORD_LENGTH)
+
+
+def _odd_records_suit(request: Request, spacer: int, spacer_gc: int) -> bool:
+    total = spacer_gc + descriptor.records_per_strand(request.length, spacer)
+    return not _needs_odd_records(request, spacer) or total % 2 == request.gc_counts()[0] % 2
+
+
+def suits_key(request: Request, opening: Opening, layout: Layout) -> bool:
+    if not _needs_odd_records(request, len(opening.spacer)):
         return True
     first = descriptor.to_parts(layout)[0]
     record = descriptor.record_letters(first, opening.marker, np.zeros((1, 2), np.uint64))
-    is_paired = layout.length > RECORD_LENGTH
-    return (_count_gc(record.tobytes()) + is_paired) % 2 == fewest % 2
+    return _count_gc(record.tobytes()) % 2 == 1
 
 
 def write_strands(request: Request, opening: Opening, layout: Layout, count: int) -> U8 | None:

@@ -13,7 +13,14 @@ from typing import IO, NamedTuple
 
 from setcode.io.errors import attempt
 from setcode.io.forms import FORMS, Form, form_for
-from setcode.io.output import atomic_output, atomic_parts, atomic_path, compressing, refuse_inputs
+from setcode.io.output import (
+    atomic_output,
+    atomic_parts,
+    atomic_path,
+    check_parts,
+    compressing,
+    refuse_inputs,
+)
 from setcode.io.scratch import Scratch
 from setcode.io.streams import descriptor_named, standard_input
 from setcode.pool.encoder import outputs
@@ -105,6 +112,7 @@ class Job(NamedTuple):
         return encoder.summary()
 
     def _write_parts(self, start: Callable[[], Encoder], form: Form) -> Summary:
+        check_parts(self.output, force=self.force)
         self._check_folder()
         encoder = start()
         wanted = min(max(encoder.blocks // _BLOCKS_A_PART, _FEWEST_PARTS), _MOST_PARTS)

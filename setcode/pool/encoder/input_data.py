@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import re
 import warnings
 import weakref
 import zlib
@@ -11,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Any, NamedTuple, TypeAlias
 
+from setcode._checks import byte_view
 from setcode.errors import ParameterError
 from setcode.io.errors import attempt
 from setcode.io.scratch import Scratch
@@ -23,8 +23,6 @@ Data: TypeAlias = bytes | bytearray | memoryview | IO[bytes]
 _PIECE_BYTES = 1 << 16  # stays in the cache between reading and hashing
 _REPORTED_BYTES = 1 << 20
 _SPOOL_MEMORY_BYTES = 1 << 25
-# In a buffer's format: items that are addresses in this process, such as an array's objects.
-_POINTER = re.compile("[OPXz&]|Z(?![fdg])")
 
 
 class FileRange(NamedTuple):
@@ -129,10 +127,8 @@ def _changed() -> ParameterError:
 def _as_file(data: Any) -> IO[bytes]:
     if isinstance(data, bytes):
         return io.BytesIO(data)
-    with suppress(TypeError, ValueError):  # no buffer, or one that cannot be described
-        view = memoryview(data)
-        if not _POINTER.search(re.sub(":[^:]*:", "", view.format)):
-            return io.BytesIO(view.tobytes())
+    with suppress(ParameterError):
+        return io.BytesIO(byte_view("data", data))
     if isinstance(data, io.TextIOBase) or not hasattr(data, "read"):
         items = f" of {data.dtype}" if hasattr(data, "dtype") else ""
         raise ParameterError(

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from setcode.errors import ParameterError
 from setcode.pool.format import descriptor
 from setcode.pool.format.layout import (
+    CHECK_BITS,
     MAX_BLOCK_STRANDS,
     PLAIN,
     Layout,
@@ -43,6 +44,17 @@ class Shape(NamedTuple):
     def layout(self, length: int, size: int, strands: int, data_strands: int) -> Layout:
         return Layout(length, size, strands, data_strands, 0, self.version, self.options)
 
+    def unusable(self, loss: float) -> float:
+        """The share of strands that are lost, or that a short check leaves in doubt.
+
+        Some strands pass it backwards too. That costs a strand or two if the address which they
+        then name is vacant.
+        """
+        if self.options.check_bits >= CHECK_BITS:
+            return loss
+        two_way = 1 / (1 << self.options.check_bits)
+        return loss + 3 * two_way * (loss + two_way) * (1 - loss)
+
 
 FORMAT_1 = Shape()
 
@@ -62,11 +74,12 @@ class Plan:
 def plan_for_loss(size: int, length: int, loss: float, shape: Shape = FORMAT_1) -> Plan:
     """The fewest strands that survive the loss, in blocks of equal size."""
     most = _most_block_strands(length)
-    blocks = _count_blocks(size, length, loss, shape.options)
+    unusable = shape.unusable(loss)
+    blocks = _count_blocks(size, length, unusable, shape.options)
     risk = _BLOCKS_RISK / (1 << bits_to_number(blocks))
 
     def is_enough(count: int, needed: int) -> bool:
-        return count >= needed and count - spare_strands(count, loss, risk) >= needed
+        return count >= needed and count - spare_strands(count, unusable, risk) >= needed
 
     # A wider address costs data strands, so find the narrowest before the count within it.
     for address_bits in range(1, bits_to_number(most) + 1):
@@ -176,7 +189,7 @@ def _fit(size: int, length: int, strands: int, loss: float, shape: Shape) -> Pla
                 continue
             layout = shape.layout(length, size, count, needed)
             if layout.blocks == blocks:
-                spare = spare_strands(count, loss, _BLOCKS_RISK / blocks)
+                spare = spare_strands(count, shape.unusable(loss), _BLOCKS_RISK / blocks)
                 return Plan(layout, descriptors, loss) if spare <= layout.spare_strands else None
     return None
 

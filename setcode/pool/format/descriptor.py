@@ -116,7 +116,7 @@ def to_rows(parts: Sequence[int], part: int, serials: U64, salts: U64) -> U64:
 def from_row(row: U64, first: int | None = None) -> tuple[int, int]:
     """Which part a record of `record_format(first)` holds, or -1 for none, and that part."""
     serial, value = divmod((int(row[0]) << 64 | int(row[1])) >> 56, 1 << _PART_BITS)
-    part = serial % 2 if first is None else serial % parts_needed(first) or -1
+    part = -(serial % 2) if first is None else serial % parts_needed(first) or -1
     first = value if first is None else first
     if salt_bits := _salt_bits(first):
         salt = value >> _salted_bits(first, part) & (1 << salt_bits) - 1
