@@ -13,7 +13,6 @@ import numpy as np
 
 from setcode._counting import ceil_log2
 from setcode._native.columns import WRAP, WRAP_ALIGNMENT, Encoder, Eraser, Field, Table
-from setcode._native.field import Erasures
 from setcode._parallel import parallel_map, share_size, slices
 from setcode._types import U32, U64
 from setcode.errors import DecodeError
@@ -21,8 +20,10 @@ from setcode.kernels.bits import NO_ROW
 from setcode.kernels.cpu import cpu_path
 from setcode.kernels.reed_solomon import ReedSolomon
 
-# Fewer columns than this leave most of a vector empty, which matters from this many rows on.
-WIDE_COLUMNS, _TALL_ROWS = 4, 2048
+# From this many rows on, empty lanes and transposing cost more than a call for each column.
+_TALL_ROWS = 1 << 12
+_TRANSPOSED_COLUMNS = 8
+_KEPT_ROWS = 1 << 16  # an encoder may take 20 bytes a row
 _SHARE_COLUMNS, _SHARE_ENTRIES = 8, 1 << 15
 # Any number that is not small would do: errors seldom cancel when columns are mixed by its powers.
 MIXING_RATIO = 0x9E3779B97F4A7C15
@@ -58,7 +59,8 @@ def repair_columns(
     if not checks:
         return erased
     rows, runs = columns.shape[1], _runs(tuple(widths))
-    if (len(widths) < WIDE_COLUMNS and rows >= _TALL_ROWS) or checks >= rows:
+    encoding = len(erased) == checks and erased[0] == rows - checks
+    if checks >= rows or _faster_singly(runs, rows, checks, encoding):
         for run in runs:
             group = columns[run.column : run.column + run.columns]
             erased = _repair_singly(group, run.width, checks, erased, workers)
@@ -67,7 +69,7 @@ def repair_columns(
     def view(run: _Run) -> Table:
         return Table.by_column(columns, run.column, run.columns)
 
-    if len(erased) == checks and erased[0] == rows - checks:
+    if encoding:
         _fill_checks(view, runs, rows, checks, workers)
         return erased
     attempts = _suspects(view, runs, rows, checks, erased)
@@ -123,12 +125,24 @@ def _packed(rows: U64, start: int, source: U32 | None = None) -> _View:
     return lambda run: Table.packed(rows, start + run.bit, run.width, run.columns, source)
 
 
+def _faster_singly(runs: Sequence[_Run], rows: int, checks: int, encoding: bool) -> bool:
+    if rows < _TALL_ROWS:
+        return False
+    columns = sum(run.columns for run in runs)
+    if 4 * _shortened_rows(checks) <= rows:
+        return columns < _TRANSPOSED_COLUMNS
+    return not encoding and columns <= 2 * len(runs)
+
+
+def _shortened_rows(checks: int) -> int:
+    return WRAP << max(ceil_log2(checks), 1)
+
+
 def _field(width: int, checks: int) -> Field:
     """A lone check is a parity, in any field."""
     return _field_on(64 if checks == 1 else width, cpu_path())
 
 
-@lru_cache(maxsize=16)
 def _encoder(field: Field, rows: int, checks: int) -> Encoder | Eraser:
     """The eraser's transforms are as long as the data, and the encoder's as the checks."""
     if 3 << ceil_log2(rows - checks) > rows:
@@ -136,9 +150,13 @@ def _encoder(field: Field, rows: int, checks: int) -> Encoder | Eraser:
     return Eraser(field, rows, checks, np.arange(rows - checks, rows, dtype=np.uint64), checks)
 
 
+_kept_encoder = lru_cache(maxsize=8)(_encoder)
+
+
 def _fill_checks(view: _View, runs: Sequence[_Run], rows: int, checks: int, workers: int) -> None:
+    make = _kept_encoder if rows <= _KEPT_ROWS else _encoder
     for run in runs:
-        encoder = _encoder(_field(run.width, checks), rows, checks)
+        encoder = make(_field(run.width, checks), rows, checks)
         _in_shares(encoder.fill, [view], run, rows, workers)
 
 
@@ -198,10 +216,9 @@ def _suspects(
 
 def _repair_singly(columns: U64, width: int, checks: int, points: U64, workers: int) -> U64:
     """`repair_columns` for a few columns of one width, each as a word of its own."""
-    rows, short = columns.shape[1], WRAP << max(ceil_log2(checks), 1)
-    shorten = 4 * short <= rows
-    code = ReedSolomon(width, checks, rows, rows)
-    erased: Erasures = code.erase(points)
+    rows, short = columns.shape[1], _shortened_rows(checks)
+    code, shorten = ReedSolomon(width, checks, rows, rows), 4 * short <= rows
+    erased = code.erase(points)
     inner_workers = workers if len(columns) < workers or shorten else 1
 
     def syndrome_of(column: U64) -> U64:

@@ -7,6 +7,8 @@ from setcode import DecodeError, SequenceCode, Strands
 
 SHAPES = [
     (2, 300, 1, 0, 2),
+    (16, 132, 3, 1, 2),
+    (16, 133, 3, 1, 2),
     (9, 197, 0, 0, 2),
     (37, 259, 3, 2, 2),
     (64, 512, 1, 20, 2),

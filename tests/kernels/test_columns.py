@@ -26,9 +26,10 @@ def test_the_checks_are_the_twins(rows, checks, cpu_path):
         assert not any(twin.power_sums(width, dict(enumerate(column.tolist())), checks))
 
 
-@pytest.mark.parametrize("count", [kernel.WIDE_COLUMNS - 1, kernel.WIDE_COLUMNS])
+@pytest.mark.parametrize("count", [2, 3, 8])
 @pytest.mark.parametrize(
-    ("rows", "checks"), [(2047, 32), (2048, 32), (2048, 33), (5000, 3500), (300_001, 8)]
+    ("rows", "checks"),
+    [(4095, 64), (4096, 64), (4096, 65), (5000, 3500), (5000, 4000), (300_001, 8)],
 )
 def test_every_method_gives_words_of_the_one_column_code(count, rows, checks):
     rng = np.random.default_rng(rows)

@@ -77,7 +77,7 @@ class EnzymaticCode(SetCode):
         return sequences_of(symbols, turns, self._shortest_run, workers)
 
     def decode_packed(self, received: Received, workers: int) -> U64:
-        """Correct the run lengths, which orders the rows; then restore the lost rows' letters."""
+        # Correct the run lengths, which orders the rows; then restore the lost rows' letters.
         sequences = Strands(received, self.alphabet)
         symbols, turns = runs_of(sequences, self.L, self._shortest_run, workers)
         try:

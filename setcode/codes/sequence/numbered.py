@@ -19,8 +19,9 @@ from setcode.codes.layout import Layout
 from setcode.codes.padding import MARK, NO_PADDING, NOT_WHOLE_BYTES
 from setcode.errors import DecodeError
 from setcode.kernels.bits import NO_ROW, words_for
-from setcode.kernels.columns import WIDE_COLUMNS, fill_check_rows, restore_rows
+from setcode.kernels.columns import fill_check_rows, restore_rows
 
+_LEAST_COLUMNS = 3
 _SHARE_WORDS = 1 << 16
 
 
@@ -56,7 +57,7 @@ class NumberedRows:
     def suits(layout: Layout[MDSBody]) -> bool:
         """Narrower bodies are faster as columns, and a lone strand has no number."""
         numbered = isinstance(layout.addresses, Index) and layout.addresses.M > 1
-        return numbered and len(layout.body.widths) >= WIDE_COLUMNS
+        return numbered and len(layout.body.widths) >= _LEAST_COLUMNS
 
     def encode(self, data: memoryview, pad: bool, workers: int) -> U64:
         """The packed rows."""
