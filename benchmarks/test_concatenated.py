@@ -8,15 +8,26 @@ import pytest
 
 from benchmarks.memory import extra_peak_bytes, needs_linux
 from benchmarks.workers import report_two_workers
-from setcode import ConcatenatedCode, EnzymaticCode
+from setcode import ConcatenatedCode, EnzymaticCode, LimitedMagnitudeCode
 from setcode.block import BCH, IndelCode, MagnitudeCode
 
 MAGNITUDE = MagnitudeCode(100, 2, q=6, k_plus=1, k_minus=1)
+SHORT_MAGNITUDE = MagnitudeCode(60, 1, q=9, k_plus=2)
 CASES = {  # the code for M strands, M, and the most sorts for one encode or decode
     "concatenated BCH": (lambda M: ConcatenatedCode(M, BCH(200, 2), s=8), 10**6, 8),
     "concatenated indel": (lambda M: ConcatenatedCode(M, IndelCode(200, 1), s=8), 10**6, 8),
     "concatenated magnitude": (lambda M: ConcatenatedCode(M, MAGNITUDE, s=8), 10**6, 25),
-    "enzymatic": (lambda M: EnzymaticCode(ConcatenatedCode(M, MAGNITUDE, s=8)), 10**5, 25),
+    "enzymatic": (lambda M: EnzymaticCode(ConcatenatedCode(M, MAGNITUDE, s=8)), 10**6, 25),
+    "enzymatic, 60 runs, 1,000 lost": (
+        lambda M: EnzymaticCode(ConcatenatedCode(M, SHORT_MAGNITUDE, s=M // 200)),
+        2 * 10**5,
+        5,
+    ),
+    "enzymatic over limited magnitude": (
+        lambda M: EnzymaticCode(LimitedMagnitudeCode(M, 100, t=4, eps=2, q=8, k_plus=1, k_minus=1)),
+        2 * 10**5,
+        5,
+    ),
     "enzymatic, 10% lost": (
         lambda M: EnzymaticCode(ConcatenatedCode(M, MAGNITUDE, s=M // 10)),
         10**5,
@@ -59,7 +70,7 @@ class TestCode:
 
 
 def test_redundancy(report):
-    bch, indel, magnitude, enzymatic, _ = (build(M) for build, M, _ in CASES.values())
+    bch, indel, magnitude, enzymatic, *_ = (build(M) for build, M, _ in CASES.values())
     L = bch.inner.message_bits
     corollary = bch.M * 2 * (math.ceil(math.log2(L)) + 1) + 8 * L + 32 * math.log2(math.log2(bch.M))
     report("concatenated BCH: redundancy", bch.redundancy, "bits", at_most=corollary)

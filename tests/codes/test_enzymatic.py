@@ -35,6 +35,7 @@ RUN_CODES = [
     concatenated(30, 5, L=9, eps=1, q=256),
     LimitedMagnitudeCode(100, 100, t=3, eps=2, q=4, k_plus=1),
     LimitedMagnitudeCode(300, 60, t=40, eps=1, q=6, k_plus=1, k_minus=1),
+    LimitedMagnitudeCode(300, 100, t=5, eps=2, q=7, k_plus=1, k_minus=1, edition=2),
 ]
 
 
@@ -171,7 +172,10 @@ def test_junk_is_refused(run_code, alphabet):
 
 
 @pytest.mark.parametrize("workers", [1, 3])
-@pytest.mark.parametrize(("M", "L", "s"), [(7000, 100, 1), (6561, 15, 6560), (60_000, 21, 500)])
+@pytest.mark.parametrize(
+    ("M", "L", "s"),
+    [(7000, 100, 1), (730, 17, 728), (2200, 64, 729), (6561, 15, 6560), (60_000, 21, 500)],
+)
 def test_the_ternary_code_restores_any_rows(M, L, s, workers):
     code, random = TurnCode(M, L, s), np.random.default_rng(M)
     digits = [random.integers(run.radix, size=run.length, dtype=np.uint64) for run in code.digits]

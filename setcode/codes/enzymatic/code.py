@@ -63,9 +63,9 @@ class EnzymaticCode(SetCode):
         return int(((self.alphabet - 1) * self.q) ** self.L)
 
     def seconds_estimate(self) -> float:
-        letters = self.M * self.L * (self._shortest_run + self.q / 2)
+        runs = self.M * self.L * (6e-9 + 1e-10 * (self._shortest_run + self.q / 2))
         turns = self._turns.seconds_estimate() if self.alphabet == 4 else 0
-        return 1.5 * self.run_code.seconds_estimate() + 2e-8 * letters + turns
+        return 1.5 * self.run_code.seconds_estimate() + runs + turns
 
     def encode_packed(self, message: U64, workers: int) -> Strands:
         turns = None

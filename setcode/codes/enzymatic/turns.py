@@ -29,7 +29,7 @@ class TurnCode:
         self.digits = Digits(3**DIGIT_TRITS, whole), Digits(3**self._last_trits, 1)
 
     def seconds_estimate(self) -> float:
-        return self._M * self._L * (1e-8 + 1e-9 * self._least_width**2 * (self._s > 0))
+        return self._M * self._L * 2e-9 * (1 + field_degree(3, self._s + 1))
 
     @stage("letters")
     def encode(self, digits: list[U64], workers: int) -> U8:
