@@ -3,10 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "indel/inline.h"
 #include "indel/planes.h"
-
-/* Each loop over rows is compiled once for each size of symbol, with all of its steps inside. */
-#define INLINE static inline __attribute__((always_inline))
 
 static const uint64_t EACH_ENTRY = UINT64_C(0x0001000100010001);
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "pack_entries assumes little-endian");
@@ -19,7 +17,7 @@ size_t sc_edit_message_bits(size_t n, unsigned symbol_bits) {
     return (n - sc_ceil_log2(n) - 1) * symbol_bits;
 }
 
-INLINE sc_plane_sums sum_plane(const uint64_t *row, size_t length, unsigned b, unsigned plane) {
+SC_INLINE sc_plane_sums sum_plane(const uint64_t *row, size_t length, unsigned b, unsigned plane) {
     sc_plane_sums sums = {0, 0};
     for (size_t i = 0; i < words_for(length * b); i++)
         sc_add_ones(&sums, row[i] & sc_plane_mask(b, plane), i, b);
@@ -27,17 +25,17 @@ INLINE sc_plane_sums sum_plane(const uint64_t *row, size_t length, unsigned b, u
 }
 
 /* What a sum lacks of a multiple of 2n. */
-INLINE uint64_t lack_of(uint64_t sum, size_t n) {
+SC_INLINE uint64_t lack_of(uint64_t sum, size_t n) {
     const uint64_t excess = sc_reduce(sum, 2 * n);
     return excess ? 2 * n - excess : 0;
 }
 
 /* A symbol never spans two words. From here on, places count from 0. */
-INLINE void xor_symbol(uint64_t *row, size_t place, unsigned b, uint64_t symbol) {
+SC_INLINE void xor_symbol(uint64_t *row, size_t place, unsigned b, uint64_t symbol) {
     row[place * b / 64] ^= symbol << (64 - b - place * b % 64);
 }
 
-INLINE void copy_bits(sc_bit_writer *to, const uint64_t *from, size_t at, size_t count) {
+SC_INLINE void copy_bits(sc_bit_writer *to, const uint64_t *from, size_t at, size_t count) {
     for (size_t done = 0; done < count; done += 64) {
         const unsigned width = (unsigned)sc_min(count - done, 64);
         sc_write_bits(to, sc_get_bits(from, at + done, width), width);
@@ -45,11 +43,11 @@ INLINE void copy_bits(sc_bit_writer *to, const uint64_t *from, size_t at, size_t
 }
 
 /* How many message symbols follow a check. */
-INLINE size_t run_after(size_t check, size_t n) {
+SC_INLINE size_t run_after(size_t check, size_t n) {
     return sc_min(2 * check, n) - 1 - check;
 }
 
-INLINE void encode_word(size_t n, unsigned b, const uint64_t *message, uint64_t *word) {
+SC_INLINE void encode_word(size_t n, unsigned b, const uint64_t *message, uint64_t *word) {
     sc_bit_writer writer = {word, 0, 0};
     for (size_t check = 1, at = 0; check < n; at += run_after(check, n) * b, check *= 2) {
         sc_write_bits(&writer, 0, b);
@@ -70,7 +68,7 @@ INLINE void encode_word(size_t n, unsigned b, const uint64_t *message, uint64_t 
 }
 
 /* False if the checks spell a number that the encoder never writes. */
-INLINE bool extract_message(size_t n, unsigned b, const uint64_t *word, uint64_t *message) {
+SC_INLINE bool extract_message(size_t n, unsigned b, const uint64_t *word, uint64_t *message) {
     sc_bit_writer writer = {message, 0, 0};
     uint64_t low = 0, high = 0;
     for (size_t check = 1; check < n; check *= 2) {
@@ -84,7 +82,7 @@ INLINE bool extract_message(size_t n, unsigned b, const uint64_t *word, uint64_t
 }
 
 /* Packs the low bits of each entry, and says whether all are symbols. One product gathers four. */
-INLINE bool pack_entries(const int16_t *entries, size_t length, unsigned b, uint64_t *row) {
+SC_INLINE bool pack_entries(const int16_t *entries, size_t length, unsigned b, uint64_t *row) {
     const uint64_t symbols = sc_low_mask(b) * EACH_ENTRY;
     const uint64_t gather = UINT64_C(1) << (64 - b) | UINT64_C(1) << (48 - 2 * b) |
                             UINT64_C(1) << (32 - 3 * b) | UINT64_C(1) << (16 - 4 * b);
@@ -109,8 +107,8 @@ INLINE bool pack_entries(const int16_t *entries, size_t length, unsigned b, uint
 
 /* The length of the shortest prefix with `count` copies of `bit` in this plane; more than `length`
  * if there is none. */
-INLINE size_t prefix_with(const uint64_t *row, size_t length, unsigned b, unsigned plane,
-                          uint64_t bit, uint64_t count) {
+SC_INLINE size_t prefix_with(const uint64_t *row, size_t length, unsigned b, unsigned plane,
+                             uint64_t bit, uint64_t count) {
     if (!count)
         return 0;
     for (size_t i = 0; i < words_for(length * b); i++) {
@@ -141,7 +139,7 @@ typedef struct {
 /* Levenshtein's rule. A flipped bit moves the sum by its place. An extra 0 adds the ones after it,
  * and an extra 1 adds all the ones and the zeros before it. Each plane gives the start of a run
  * that holds the edit, so the later start lies in both runs. */
-INLINE repair locate(const uint64_t *y, size_t length, size_t n, unsigned b) {
+SC_INLINE repair locate(const uint64_t *y, size_t length, size_t n, unsigned b) {
     repair fix = {0, 0};
     for (unsigned plane = 0; plane < b; plane++) {
         const sc_plane_sums sums = sum_plane(y, length, b, plane);
@@ -163,7 +161,7 @@ INLINE repair locate(const uint64_t *y, size_t length, size_t n, unsigned b) {
 }
 
 /* In place. The row must be zero from its end through the word after n + 1 symbols. */
-INLINE void apply(repair fix, uint64_t *y, size_t length, size_t n, unsigned b) {
+SC_INLINE void apply(repair fix, uint64_t *y, size_t length, size_t n, unsigned b) {
     const size_t first = fix.place * b / 64, words = words_for((n + 1) * b);
     const uint64_t moved = ~UINT64_C(0) >> fix.place * b % 64, kept = y[first] & ~moved;
     if (length > n) {
@@ -192,8 +190,8 @@ static size_t only_foreign(const int16_t *entries, size_t length, unsigned b) {
 }
 
 /* One edit is made whatever came, so the result is right exactly if it is a codeword. */
-INLINE bool decode_word(size_t n, unsigned b, const int16_t *entries, size_t length, uint64_t *y,
-                        uint64_t *message) {
+SC_INLINE bool decode_word(size_t n, unsigned b, const int16_t *entries, size_t length, uint64_t *y,
+                           uint64_t *message) {
     if (length + 1 < n || length > n + 1)
         return false;
     const size_t last = words_for((n + 1) * b);

@@ -1,4 +1,4 @@
-/* Lists of half-scripts, the two sides of the join in search.c.
+/* Lists of half-scripts, the two sides of the join in join.c.
  *
  * Only canonical halves are listed: those that align the two prefixes greedily from the right, and
  * insert where either edit would do. That loses no y, as greedy alignments are shortest. It means:
@@ -8,14 +8,13 @@
  * undo each other. Those that do are told apart by spelling y out.
  *
  * A half is a shorter half and one more step, and its key is the XOR of theirs. Lists are split
- * into parts by the top bits of their keys, so part v of a list is the union, over the steps, of
- * part v ^ top(step) of a shorter list. The longest lists are thus never stored: they are made and
+ * into parts by some bits of their keys, so part v of a list is the union, over the steps, of
+ * part v ^ part(step) of a shorter list. The longest lists are thus never stored: they are made and
  * joined a part at a time, in cache. */
 #ifndef SC_INDEL_HALVES_H
 #define SC_INDEL_HALVES_H
 
-#include <stdlib.h>
-
+#include "indel/filter.h"
 #include "indel/search.h"
 
 enum {
@@ -26,16 +25,12 @@ enum {
 /* The word x that the halves edit, and how their lists are split. */
 typedef struct {
     const sc_residue *residue;
+    const uint64_t *weights; /* the residue's, each through sc_spread */
     const uint8_t *word;
     int length;
-    unsigned part_shift; /* key >> part_shift is a key's part */
     size_t parts;
+    double cells; /* that the join's filter needs for one part */
 } sc_subject;
-
-typedef struct {
-    void *data;
-    size_t capacity;
-} buffer;
 
 typedef struct {
     int16_t end;     /* symbols of x used up once this edit is made */
@@ -52,7 +47,8 @@ typedef struct {
 /* Every half with given numbers of deletions and insertions. Each part is sorted by `end`. */
 typedef struct {
     buffer halves;
-    buffer starts; /* uint32_t: where each part starts, and where the last one ends */
+    buffer starts;        /* uint32_t: where each part starts, and where the last one ends */
+    buffer ends, digests; /* int16_t, uint32_t: all of each half that the join's inner loops read */
 } list;
 
 typedef struct {
@@ -69,32 +65,26 @@ typedef struct {
     int deletions, insertions; /* of the halves that `steps` completes */
     buffer word;               /* uint8_t: x, as read from this end */
     buffer sums;               /* uint64_t: for each shift, the residues of x's moved prefixes */
+    buffer changes; /* uint16_t: for each shift, how many symbols of each prefix it changes */
+    buffer weights; /* uint64_t: of each symbol at each place of y, and zeros around */
+    buffer moves;   /* edit: each canonical one, in order of `end` */
+    size_t move_count;
     buffer steps;
     size_t step_count;
     list lists[MAX_EDITS][MAX_EDITS];
 } side;
 
-static inline bool reserve(buffer *memory, size_t count, size_t size) {
-    size_t bytes = count * size;
-    if (bytes <= memory->capacity)
-        return true;
-    void *grown = realloc(memory->data, bytes + bytes / 4);
-    if (!grown)
-        return false;
-    *memory = (buffer){grown, bytes + bytes / 4};
-    return true;
-}
-
-static inline size_t part_of(const sc_subject *subject, uint64_t key) {
-    return (size_t)(key >> subject->part_shift) & (subject->parts - 1);
-}
-
 static inline uint64_t *prefix_sums(const sc_subject *subject, const side *from, int shift) {
     return (uint64_t *)from->sums.data + (shift + (int)from->edits) * (subject->length + 1);
 }
 
-/* Split into as many parts as leave the inner loops long. This affects only the speed. */
-void sc_choose_parts(sc_subject *subject, int edits);
+static inline uint16_t *prefix_changes(const sc_subject *subject, const side *from, int shift) {
+    return (uint16_t *)from->changes.data + (shift + (int)from->edits) * (subject->length + 1);
+}
+
+/* Size the parts for a filter of halves with these counts. This affects only the
+ * speed. */
+void sc_choose_parts(sc_subject *subject, int deletions, int insertions);
 
 /* Store every list that a half of `edits` edits, within these totals, can grow from. */
 sc_status sc_prepare_side(const sc_subject *subject, side *from, int edits, int deletions,
@@ -103,9 +93,8 @@ sc_status sc_prepare_side(const sc_subject *subject, side *from, int edits, int 
 /* List the last steps of the halves with these counts, in order of `end`. */
 void sc_plan_steps(const sc_subject *subject, side *from, int deletions, int insertions);
 
-/* Append one part of the planned list to the `*count` halves in `out`. */
-bool sc_append_part(const sc_subject *subject, const side *from, size_t part, buffer *out,
-                    size_t *count);
+/* Whether the symbols of y that a half decides differ from those of x, which is as long. */
+bool sc_changes_word(const sc_subject *subject, const side *from, half current);
 
 /* Writes the symbols of y that a half decides: from its end of the word to its last edit. */
 void sc_spell(const sc_subject *subject, const side *from, half current, uint8_t *y);

@@ -1,5 +1,6 @@
 /* Find a word with a given residue among the O(n^k) that lie k edits from another, in
- * O(n^ceil(k/2)) time and O(n^(ceil(k/2)-1) + n) memory. search.c explains how. */
+ * O(n^ceil(k/2)) time and O(n^(ceil(k/2)-1) + n) memory. search.c explains how, and
+ * nested.h a shorter way to isolate a word at eps = 2. */
 #ifndef SC_INDEL_SEARCH_H
 #define SC_INDEL_SEARCH_H
 

@@ -14,13 +14,15 @@ NO_SEARCH = 'SequenceCode(addresses="tags") corrects any damage with no search'
 _MAX_HALVES = 1 << 31
 _MAX_BYTES = 10**9
 _MAX_SECONDS_FOR_A_SET = 4 * 3600
-_BYTES_PER_STORED_HALF = 40  # 16, at each end of the word, and a quarter more for growth
+# Which parameters are accepted follows from these estimates, so they never change. They are high
+# for time, by a factor of three to six.
+_BYTES_PER_STORED_HALF = 40  # about 20, at each end of the word
 _SECONDS_PER_HALF = 1e-8
 _SECONDS_PER_SYMBOL = 1e-9
 
 
 def seconds_per_word(shape: Shape) -> float:
-    """A rough time, for a random word."""
+    """A generous time, for a random word."""
     edits_per_symbol = (shape.q - 1) * (1 + 1 / shape.q)
     halves = edits_per_symbol**shape.eps * comb(shape.n + shape.eps, shape.eps)
     return shape.n * _SECONDS_PER_SYMBOL + shape.searches * halves * _SECONDS_PER_HALF

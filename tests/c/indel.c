@@ -7,9 +7,10 @@
 #include "indel/confusable.h"
 #include "indel/edit.h"
 #include "indel/hash.h"
+#include "indel/literal.h"
 #include "indel/vt.h"
 
-enum { LONGEST = 320 };
+enum { LONGEST = 640 };
 
 /* Every word under the sanitizers, and a sample under emulation, which is slower. */
 #ifdef __SANITIZE_ADDRESS__
@@ -138,6 +139,70 @@ static void check_long_search(sc_indel_shape shape, unsigned rounds) {
     sc_indel_close(&batch);
 }
 
+/* Random, constant, or of period 2, 3 or 4, with a few symbols changed. */
+static void draw_word(uint8_t *symbols, size_t n, unsigned b, unsigned round) {
+    const size_t period = round % 8 < 4 ? 1 + round % 8 : n;
+    for (size_t i = 0; i < n; i++)
+        symbols[i] = (uint8_t)(i < period || !random_below(16) ? random_below(1u << b)
+                                                               : symbols[i - period]);
+}
+
+/* So narrow a residue that about half of the words are isolated. */
+static void check_isolation(size_t n, unsigned eps, unsigned b, unsigned width, unsigned rounds) {
+    sc_indel_batch batch;
+    CHECK(sc_indel_open(&batch, &(sc_indel_shape){SC_INDEL_RESIDUE, n, eps, b, width, 0}) == SC_OK);
+    unsigned count = 0;
+    for (unsigned round = 0; round < rounds; round++) {
+        bool fast, literal;
+        draw_word(batch.word, n, b, round);
+        sc_residue_draw(&batch.residue, round);
+        CHECK(sc_search_isolated(batch.search, &batch.residue, batch.word, eps, &fast) == SC_OK);
+        CHECK(sc_literal_isolated(&batch.residue, batch.word, eps, &literal) == SC_OK);
+        CHECK(fast == literal);
+        count += fast;
+    }
+    CHECK(0 < count && count < rounds);
+    sc_indel_close(&batch);
+}
+
+/* A residue of 64 bits isolates the word, until one weight is bent so that a chosen confusable word
+ * shares it. The edits fall anywhere, or crowd together, or fall at the ends. */
+static void check_planted_collisions(size_t n, unsigned eps, unsigned b, unsigned rounds) {
+    sc_indel_batch batch;
+    CHECK(sc_indel_open(&batch, &(sc_indel_shape){SC_INDEL_RESIDUE, n, eps, b, 64, 0}) == SC_OK);
+    sc_residue *residue = &batch.residue;
+    for (unsigned round = 0; round < rounds; round++) {
+        draw_word(batch.word, n, b, round);
+        word other = word_of(batch.word, n);
+        const size_t edits = round % 7 ? eps : 1 + random_below(eps), reach = round % 3 ? n : 8;
+        const size_t from = round % 2 ? n - 4 : random_below(n);
+        for (size_t i = 0; i < edits; i++) {
+            delete_at(&other, (from + random_below(reach)) % n);
+            insert_at(&other, (from + random_below(reach)) % n, (unsigned)random_below(1u << b));
+        }
+        size_t place = n;
+        for (size_t i = 0; i < n; i++)
+            if ((batch.candidate[i] = (uint8_t)other.symbols[i]) != batch.word[i])
+                place = i;
+        sc_residue_draw(residue, round);
+        if (place < n) {
+            const unsigned change = batch.candidate[place] ^ batch.word[place];
+            const uint64_t gap =
+                sc_residue_of(residue, batch.word) ^ sc_residue_of(residue, batch.candidate);
+            for (unsigned symbol = 0; symbol >> b == 0; symbol++)
+                residue->weights[place << b | symbol] ^= symbol & change & -change ? gap : 0;
+        }
+        bool isolated;
+        CHECK(sc_search_isolated(batch.search, residue, batch.word, eps, &isolated) == SC_OK);
+        CHECK(isolated == (place == n));
+        sc_residue_draw(residue, round);
+        if (round < 8)
+            CHECK(sc_search_isolated(batch.search, residue, batch.word, eps, &isolated) == SC_OK &&
+                  isolated);
+    }
+    sc_indel_close(&batch);
+}
+
 /* Rows have their exact sizes here too. */
 static uint64_t *random_row(size_t bits) {
     uint64_t *row = calloc((bits + 63) / 64, sizeof *row);
@@ -262,6 +327,18 @@ int main(void) {
     check_code((sc_indel_shape){SC_INDEL_RESIDUE, 300, 2, 1, 31, 6}, 7, 6);
     check_code((sc_indel_shape){SC_INDEL_RESIDUE, 40, 2, 2, 24, 6}, 0, 30);
     check_code((sc_indel_shape){SC_INDEL_RESIDUE, 50, 3, 1, 28, 6}, 0, 6);
+
+    check_isolation(9, 2, 1, 7, 400);
+    check_isolation(16, 2, 1, 11, 200);
+    check_isolation(8, 2, 2, 11, 200);
+    check_isolation(11, 3, 1, 10, 16);
+    for (unsigned b = 1; b <= 2; b++) {
+        check_planted_collisions(20, 2, b, 2000);
+        check_planted_collisions(600 / b, 2, b, 40); /* in parts */
+        check_planted_collisions(20, 3, b, 100);
+        check_planted_collisions(b == 1 ? 190 : 100, 3, b, 4); /* in parts */
+        check_planted_collisions(16, 4, b, 20);
+    }
 
     check_long_search((sc_indel_shape){SC_INDEL_RESIDUE, 300, 4, 1, 64, 0}, 24);
     check_long_search((sc_indel_shape){SC_INDEL_RESIDUE, 60, 6, 1, 64, 0}, 12);

@@ -172,4 +172,5 @@ class SubstitutionCode(SetCode):
 
     def seconds_estimate(self) -> float:
         delta = self.channel.s + 2 * self.channel.t
-        return 2 * super().seconds_estimate() + 2e-9 * self._pairs + 2e-5 * delta
+        tags = 1.3e-9 * self.M * (2 * delta).bit_length() ** 2 + 1e-5 * delta
+        return 2 * super().seconds_estimate() + 2e-9 * self._pairs + tags
