@@ -47,10 +47,11 @@ def test_power_sums_beside_the_limit(path, elements, measure, report, tmp_path):
     report(f"8 power sums of 10^6 elements, {path}", seconds / limit, "× the limit", at_most=3)
 
 
-def galois_field(field):
-    """The primitive element is not used; naming one spares the search."""
+def galois_field(field, quick):
+    """A primitive element is not needed past 20 bits; naming one spares the search."""
     options = {"primitive_element": 2, "verify": False} if field.m > 20 else {}
-    return galois.GF(2**field.m, irreducible_poly=field.modulus, **options)
+    mode = "python-calculate" if quick else "auto"
+    return galois.GF(2**field.m, irreducible_poly=field.modulus, compile=mode, **options)
 
 
 @pytest.mark.parametrize("m", [13, 41])
@@ -58,7 +59,7 @@ def test_quotients_and_powers_beside_galois(m, quick, report):
     field, rng = setcode.GF2m(m), np.random.default_rng(m)
     a, b = rng.integers(1, 2**m, (2, 100 if quick else 10**5))
     n = rng.integers(-(2**m), 2**m, len(a))
-    x, y = galois_field(field)([a, b])
+    x, y = galois_field(field, quick)([a, b])
     for name, ours, theirs in (
         ("divide", lambda: field.divide(a, b), lambda: x / y),
         ("power", lambda: field.power(a, n), lambda: x**n),
@@ -67,11 +68,11 @@ def test_quotients_and_powers_beside_galois(m, quick, report):
         report(f"GF(2^{m}) {name}", best_seconds(theirs, 2) / best_seconds(ours), "× galois")
 
 
-@pytest.mark.parametrize("m", [8, 13])
-def test_polynomials_beside_galois(m, quick, report):
+def test_polynomials_beside_galois(quick, report):
     """The sequence's length is odd, so that many recurrences are as short: both take Massey's."""
+    m = 8 if quick else 13
     field, rng = setcode.GF2m(m), np.random.default_rng(m)
-    theirs = galois_field(field)
+    theirs = galois_field(field, quick)
     sequence = rng.integers(2**m, size=101 if quick else 3001)
     factor = galois.Poly(theirs(rng.integers(1, 2**m, 30)))
     polynomial = factor * galois.Poly.Roots(theirs([0, 5, 5, *rng.integers(2**m, size=100)]))

@@ -137,8 +137,8 @@ sc_status sc_invert_all(const sc_field *field, uint64_t *x, size_t n) {
     return SC_OK;
 }
 
-sc_status sc_power_all(const sc_field *field, const uint64_t *a, const uint64_t *exponents,
-                       uint64_t *out, size_t n) {
+SC_BIT_TWIDDLING sc_status sc_power_all(const sc_field *field, const uint64_t *a,
+                                        const uint64_t *exponents, uint64_t *out, size_t n) {
     enum { BLOCK = 512 };
     uint64_t factors[BLOCK];
     for (size_t start = 0; start < n; start += BLOCK) {

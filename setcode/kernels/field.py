@@ -186,11 +186,13 @@ class GF2m(Frozen):
         [5, 9]
         """
         terms = unsigned_array("coefficients", coefficients, self.m, 1)
-        if not terms.any():
+        (nonzero,) = terms.nonzero()
+        if not len(nonzero):
             raise ParameterError(
                 "every element is a root of the zero polynomial; coefficients needs a nonzero entry"
             )
-        terms = terms[: np.flatnonzero(terms)[-1] + 1]
+        # One factor x is enough to keep zero a root.
+        terms = terms[max(nonzero[0] - 1, 0) : nonzero[-1] + 1]
         return native_field(self.m).roots(self.divide(terms, terms[-1]))
 
     def _inverse(self, name: str, values: ArrayLike) -> U64:
@@ -221,10 +223,10 @@ def _reduced_exponents(n: ArrayLike, order: int) -> tuple[U64, Flags]:
     flat = exact.reshape(-1)
     negative, size = flat < 0, np.abs(flat)
     if size.dtype != object:
-        size = size.astype(np.uint64)
-    reduced = (size % order).astype(np.uint64)
-    reduced[negative] = order - reduced[negative]
-    reduced[(reduced == 0) & (flat > 0)] = order
+        size = size.view(np.uint64)
+    # numpy divides by a constant much faster than it takes a remainder.
+    left = (size - size // order * order).astype(np.uint64, copy=False)
+    reduced = np.where(negative | ((left == 0) & (size != 0)), order - left, left)
     return reduced.reshape(exact.shape), negative.reshape(exact.shape)
 
 

@@ -103,6 +103,7 @@ def test_long_polynomials_with_few_roots(m):
     square[0], square[-1] = field.power(5, 2**12), 1
     assert field.roots(square).tolist() == [5]
     assert field.roots([0] * 5000 + [3]).tolist() == [0]
+    assert field.roots([0, 0, 0, 7, 1]).tolist() == [0, 7]
     # x^n = 1 has gcd(n, 2^m - 1) solutions.
     unity = field.roots([1] + [0] * 5354 + [1])
     assert len(set(unity)) == np.gcd(np.uint64(5355), np.uint64(2**m - 1))
