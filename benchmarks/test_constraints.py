@@ -127,7 +127,7 @@ def test_highest_density_of_ten_seeds(report, quick, channel, name, options, tar
 def test_which_check_suits_which_reads(report, quick, channel, name):
     """Each of two seeds decodes."""
     for check in (12,) if quick else (8, 12, 16, 24):
-        steps = range(100, 101) if quick else range(122, 185, 2)
+        steps = range(100, 101) if quick else range(100, 185, 2)
         highest = highest_density(channel(name), range(1 if quick else 2), steps, check=check)
         report(f"density by check, {described(name)}: {check} bits", highest, "bits/nt")
 

@@ -62,10 +62,10 @@ def test_many_blocks_from_reads_with_four_percent_errors(small_blocks, options):
         decoded(reads, executor=executor)
 
 
-@pytest.mark.parametrize("check", [8, 12, 16])
-def test_a_pool_for_no_loss_decodes(small_blocks, check):
-    """One strand in 256 passes an 8-bit check backwards as well."""
-    data = some_bytes(100_000, check)
+@pytest.mark.parametrize("check", [8, 12, 20])
+def test_a_pool_for_no_loss_decodes(check):
+    """Though some strands pass a short check backwards as well, and some hold a marker."""
+    data = some_bytes(10**6, check)
     assert pool.decode(pool.encode(data, loss=0, check=check)) == data
 
 

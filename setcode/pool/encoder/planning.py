@@ -44,16 +44,17 @@ class Shape(NamedTuple):
     def layout(self, length: int, size: int, strands: int, data_strands: int) -> Layout:
         return Layout(length, size, strands, data_strands, 0, self.version, self.options)
 
-    def unusable(self, loss: float) -> float:
+    def unusable(self, length: int, loss: float) -> float:
         """The share of strands that are lost, or that a short check leaves in doubt.
 
         Some strands pass it backwards too. That costs a strand or two if the address which they
-        then name is vacant.
+        then name is vacant. And one that holds a marker by chance may pass for the descriptor's.
         """
         if self.options.check_bits >= CHECK_BITS:
             return loss
         two_way = 1 / (1 << self.options.check_bits)
-        return loss + 3 * two_way * (loss + two_way) * (1 - loss)
+        marked = 2 * len(descriptor.MARKERS) * length / (1 << 2 * len(descriptor.MARKER))
+        return loss + (3 * two_way * (loss + two_way) + marked) * (1 - loss)
 
 
 FORMAT_1 = Shape()
@@ -74,7 +75,7 @@ class Plan:
 def plan_for_loss(size: int, length: int, loss: float, shape: Shape = FORMAT_1) -> Plan:
     """The fewest strands that survive the loss, in blocks of equal size."""
     most = _most_block_strands(length)
-    unusable = shape.unusable(loss)
+    unusable = shape.unusable(length, loss)
     blocks = _count_blocks(size, length, unusable, shape.options)
     risk = _BLOCKS_RISK / (1 << bits_to_number(blocks))
 
@@ -189,7 +190,7 @@ def _fit(size: int, length: int, strands: int, loss: float, shape: Shape) -> Pla
                 continue
             layout = shape.layout(length, size, count, needed)
             if layout.blocks == blocks:
-                spare = spare_strands(count, shape.unusable(loss), _BLOCKS_RISK / blocks)
+                spare = spare_strands(count, shape.unusable(length, loss), _BLOCKS_RISK / blocks)
                 return Plan(layout, descriptors, loss) if spare <= layout.spare_strands else None
     return None
 
