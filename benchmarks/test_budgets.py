@@ -7,9 +7,9 @@ from benchmarks.yardstick import best_seconds
 from setcode import SequenceCode, Sketch, Strands
 
 # Both sides of where a transform doubles, where the addresses shrink (2,048), and where they turn
-# from tags to an index.
+# from tags to an index (73,362).
 BUDGETS = [1, 2, 4, 8, 16, 24, 32, 33, 64, 65, 128, 257, 512, 1024, 1025, 2048, 2049, 4097, 8193]
-BUDGETS += [16_385, 28_000, 32_769, 65_537, 100_000]
+BUDGETS += [16_385, 32_769, 65_537, 73_361, 73_362, 100_000]
 # Up to this δ, the most sorts to encode and to decode.
 TARGETS = {64: (1, 1.3), 2048: (3, 4), 100_000: (4, 12)}
 DRAWN_MIXES, AIMED_MIXES = ("lost", "half", "damaged"), ("address", "tag", "body")
@@ -52,7 +52,7 @@ def most_sorts(step, delta):
 
 @pytest.mark.parametrize("delta", BUDGETS)
 def test_a_million_strands(delta, quick, report, sort):
-    mixes = DRAWN_MIXES + (AIMED_MIXES if delta in (64, 2048, 28_000, 100_000) else ())
+    mixes = DRAWN_MIXES + (AIMED_MIXES if delta in (64, 2048, 73_361, 100_000) else ())
     M, budget = (2000, 1 + delta % 499) if quick else (10**6, delta)
     for step, mix, seconds in seconds_by_step(M, 200, budget, mixes, 1 if quick else 2):
         name = f"SequenceCode, M=10^6, δ={delta:,}: {step}" + f", {mix}" * (step == "decode")
