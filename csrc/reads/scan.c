@@ -4,6 +4,9 @@
 
 #include "named.h"
 
+/* Lines and records then stay in registers, which halves the time. */
+#define INLINE static inline __attribute__((always_inline))
+
 /* With its title, scores and line feeds, a record may take this many times the longest read. */
 enum { MAX_SPREAD = 3 };
 
@@ -29,7 +32,7 @@ typedef struct {
     bool needs_more; /* of the text, to decide */
 } record;
 
-static line next_line(const uint8_t *spelling, const uint8_t *text, size_t size, size_t *at) {
+INLINE line next_line(const uint8_t *spelling, const uint8_t *text, size_t size, size_t *at) {
     const uint8_t *start = text + *at, *feed = memchr(start, '\n', size - *at);
     const uint8_t *end = feed ? feed : text + size;
     size_t from = *at;
@@ -42,7 +45,7 @@ static line next_line(const uint8_t *spelling, const uint8_t *text, size_t size,
 }
 
 /* Takes the next line that is not blank, if there is one. */
-static bool advance(cursor *place, line *taken) {
+INLINE bool advance(cursor *place, line *taken) {
     while (place->at < place->size) {
         *taken = next_line(place->scanner->spelling, place->text, place->size, &place->at);
         if (taken->size)
@@ -51,22 +54,28 @@ static bool advance(cursor *place, line *taken) {
     return false;
 }
 
-/* Whether a line is spelt already, as a sequencer writes it. Compilers vectorise this loop. */
-static bool is_plain(line bases) {
-    uint8_t plain = 1;
-    for (size_t i = 0; i < bases.size; i++) {
-        uint8_t c = bases.start[i];
-        plain &= (uint8_t)((c == 'A') + (c == 'C') + (c == 'G') + (c == 'T') + (c == 'N'));
+/* Copies a line to any `room`, if it is spelt already, as a sequencer writes it. */
+INLINE bool copy_if_plain(line bases, uint8_t *room) {
+    typedef uint8_t stretch __attribute__((vector_size(16)));
+    if (bases.size < sizeof(stretch))
+        return false;
+    stretch c, plain = ~(stretch){0};
+    for (size_t i = 0; i < bases.size; i += sizeof c) {
+        size_t at = sc_min(i, bases.size - sizeof c); /* the last overlaps the one before */
+        memcpy(&c, bases.start + at, sizeof c);
+        plain &= (stretch)((c == 'A') | (c == 'C') | (c == 'G') | (c == 'T') | (c == 'N'));
+        if (room)
+            memcpy(room + at, &c, sizeof c);
     }
-    return plain;
+    uint64_t halves[2];
+    memcpy(halves, &plain, sizeof halves);
+    return !~(halves[0] & halves[1]);
 }
 
 /* Adds a line's bases to the `*length` in `room`, if there is a room. False for a stray letter. */
-static bool spell(const uint8_t *spelling, line bases, uint8_t *room, size_t *length) {
+INLINE bool spell(const uint8_t *spelling, line bases, uint8_t *room, size_t *length) {
     size_t count = *length;
-    if (is_plain(bases)) {
-        if (room)
-            memcpy(room + count, bases.start, bases.size);
+    if (copy_if_plain(bases, room ? room + count : NULL)) {
         count += bases.size;
     } else {
         for (size_t i = 0; i < bases.size; i++) {
@@ -82,17 +91,17 @@ static bool spell(const uint8_t *spelling, line bases, uint8_t *room, size_t *le
     return true;
 }
 
-static record broken(record found, sc_scan_fault fault, size_t at) {
+INLINE record broken(record found, sc_scan_fault fault, size_t at) {
     found.fault = fault, found.fault_at = at;
     return found;
 }
 
-static bool is_too_long(const cursor *place, line title, size_t length) {
+INLINE bool is_too_long(const cursor *place, line title, size_t length) {
     size_t most = place->scanner->max_length;
     return length > most || place->at - title.at > MAX_SPREAD * most;
 }
 
-static record unfinished(const cursor *place, line title, record found) {
+INLINE record unfinished(const cursor *place, line title, record found) {
     if (is_too_long(place, title, found.length))
         return broken(found, SC_SCAN_TOO_LONG, title.at);
     found.needs_more = place->ending == SC_MORE;
@@ -100,7 +109,7 @@ static record unfinished(const cursor *place, line title, record found) {
 }
 
 /* A record with no line at all for its bases is empty, unless scores follow. */
-static record without_bases(cursor *place, line title, line plus) {
+INLINE record without_bases(cursor *place, line title, line plus) {
     cursor ahead = *place;
     line next;
     if (!advance(&ahead, &next))
@@ -111,8 +120,10 @@ static record without_bases(cursor *place, line title, line plus) {
     return (record){.is_kept = true};
 }
 
+static record probe(cursor place, line title);
+
 /* Reads on from a title. With no `room` it only tells whether the title is an anchor. */
-static record fastq_record(cursor *place, line title, uint8_t *room) {
+INLINE record fastq_record(cursor *place, line title, uint8_t *room) {
     record found = {0};
     size_t after_title = place->at, first_size = 0, lines = 0;
     line next;
@@ -142,8 +153,7 @@ static record fastq_record(cursor *place, line title, uint8_t *room) {
         if (next.size > found.length - scores || is_too_long(place, title, 0))
             return broken(found, SC_SCAN_SCORE_COUNT, blamed);
         if (room && *next.start == '@') {
-            cursor ahead = *place;
-            record inner = fastq_record(&ahead, next, NULL);
+            record inner = probe(*place, next);
             if (inner.needs_more)
                 return inner;
             if (inner.is_anchor)
@@ -155,6 +165,10 @@ static record fastq_record(cursor *place, line title, uint8_t *room) {
     return found;
 }
 
+static record probe(cursor place, line title) {
+    return fastq_record(&place, title, NULL);
+}
+
 /* Whether a line with a stray letter is a damaged line of bases, rather than some other text. */
 static bool is_mostly_bases(const uint8_t *spelling, line odd) {
     size_t bases = 0;
@@ -164,10 +178,14 @@ static bool is_mostly_bases(const uint8_t *spelling, line odd) {
 }
 
 /* Reads on to the next title. Other text after the last bases, such as a log line, spares them. */
-static record fasta_record(cursor *place, line title, uint8_t *room) {
+INLINE record fasta_record(cursor *place, line title, uint8_t *room) {
     const uint8_t *spelling = place->scanner->spelling;
     record found = {0};
-    for (line next; advance(place, &next);) {
+    /* A title that is not indented is seen without a search for its end. */
+    for (line next; place->at < place->size;) {
+        next = (line){place->text + place->at, 1, place->at};
+        if (*next.start != '>' && !advance(place, &next))
+            break;
         if (*next.start == '>') {
             place->at = next.at;
             found.is_kept = found.length || !found.fault;
@@ -190,7 +208,7 @@ static record fasta_record(cursor *place, line title, uint8_t *room) {
     return found.is_kept ? found : unfinished(place, title, found);
 }
 
-static void keep(const sc_scanner *scanner, line title, size_t length, sc_scanned *out) {
+INLINE void keep(const sc_scanner *scanner, line title, size_t length, sc_scanned *out) {
     if (scanner->is_named) {
         sc_named read = {.length = (uint32_t)length, .source = scanner->source};
         sc_read_name(title.start + 1, title.size - 1, scanner->any_suffix, &read);
@@ -204,7 +222,7 @@ static void keep(const sc_scanner *scanner, line title, size_t length, sc_scanne
 }
 
 /* The lines of a broken record are scanned again, and are not to count as faults of their own. */
-static void count_fault(sc_scanner *scanner, record found, sc_scanned *out) {
+INLINE void count_fault(sc_scanner *scanner, record found, sc_scanned *out) {
     bool is_another = found.length || (!scanner->is_fastq && found.fault != SC_SCAN_NO_TITLE);
     if (found.fault == SC_SCAN_UNFINISHED) {
         out->is_cut_off |= is_another || !scanner->is_in_damage;
@@ -223,10 +241,9 @@ void sc_scan(sc_scanner *scanner, const uint8_t *text, size_t size, sc_scan_endi
         bool is_title = *title.start == (scanner->is_fastq ? '@' : '>');
         bool is_past_seam = title.at >= seam;
         if (scanner->is_seeking || is_past_seam) {
-            cursor ahead = place;
             record found = {.is_anchor = is_title};
             if (is_title && scanner->is_fastq)
-                found = fastq_record(&ahead, title, NULL);
+                found = probe(place, title);
             out->is_done = is_past_seam && (found.is_anchor || scanner->is_seeking);
             if (out->is_done || found.needs_more) {
                 out->consumed = title.at;
@@ -242,7 +259,8 @@ void sc_scan(sc_scanner *scanner, const uint8_t *text, size_t size, sc_scan_endi
         record found = broken((record){0}, SC_SCAN_NO_TITLE, title.at);
         if (is_title) {
             uint8_t *room = out->reads + out->size + (scanner->is_named ? sizeof(sc_named) : 0);
-            found = (scanner->is_fastq ? fastq_record : fasta_record)(&after, title, room);
+            found = scanner->is_fastq ? fastq_record(&after, title, room)
+                                      : fasta_record(&after, title, room);
         }
         if (found.needs_more) {
             out->consumed = title.at;

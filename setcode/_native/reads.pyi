@@ -1,6 +1,8 @@
 from setcode._types import I64, U8, U64
 
 def count_line_feeds(text: bytes) -> int: ...
+def ascii_lines(text: bytes) -> list[str]:
+    """Those that end in a line feed, without it. Several times faster than `str.split`."""
 
 class Scanner:
     """One thread's. The properties are those of the last scan; see csrc/reads/scan.h."""

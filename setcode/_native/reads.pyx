@@ -1,7 +1,8 @@
 """Binding of csrc/reads: the reads in FASTA, FASTQ or a list, and their pairing by name."""
 
+from cpython.unicode cimport PyUnicode_1BYTE_DATA, PyUnicode_New
 from libc.stdint cimport SIZE_MAX, uint8_t, uint16_t, uint32_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memchr, memcpy
 
 from .common cimport check, sc_status, start, u8, u64
 
@@ -47,6 +48,21 @@ cdef extern from "reads/named.h" nogil:
 
 def count_line_feeds(bytes text not None):
     return sc_count_line_feeds(text, len(text))
+
+
+def ascii_lines(bytes text not None):
+    cdef const char *at = text
+    cdef const char *end = at + len(text)
+    cdef const char *feed
+    if not text.isascii():
+        raise ValueError("text must be ASCII")
+    lines = []
+    while (feed := <const char *>memchr(at, ord("\n"), end - at)) != NULL:
+        line = PyUnicode_New(feed - at, 127)
+        memcpy(PyUnicode_1BYTE_DATA(line), at, feed - at)
+        lines.append(line)
+        at = feed + 1
+    return lines
 
 
 cdef class Scanner:

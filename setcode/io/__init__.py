@@ -5,10 +5,14 @@ the two together for one input. `sequences` gives its reads as strings, and `run
 whole run in bulk. On the way out, `forms` lays out records and `output` places the file.
 """
 
-from setcode.io.errors import EmptyRunError
-from setcode.io.run.pieces import Outcome, Piece
-from setcode.io.run.plan import RunPlan, plan_run, run_texts
-from setcode.io.sequences import read_batches, read_sequences
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from setcode.io.errors import EmptyRunError
+    from setcode.io.run.pieces import Outcome, Piece
+    from setcode.io.run.plan import RunPlan, plan_run, run_texts
+    from setcode.io.sequences import read_batches, read_sequences
 
 __all__ = [
     "EmptyRunError",
@@ -20,3 +24,11 @@ __all__ = [
     "read_sequences",
     "run_texts",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The readers are loaded on first use, so that a program which only writes is spared them."""
+    for module in ("errors", "sequences", "run.plan") if name in __all__ else ():
+        if found := getattr(import_module(f"{__name__}.{module}"), name, None):
+            return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -126,8 +126,6 @@ def _unpacked(
             break
         head, chunks = source.peek(source.decompressed(chunks, codec))
         layers += 1
-    if len(head) == compression.HEAD_BYTES and not head.strip(b"\0"):  # and perhaps endless
-        other = "binary data, all zeros, not sequences"
     if other:
         raise findings.not_sequences(1, f"this is {other}")
     if encoding := source.wide_encoding(head):

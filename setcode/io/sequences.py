@@ -8,6 +8,7 @@ from io import TextIOBase
 from itertools import chain
 from typing import IO, TypeAlias
 
+from setcode._native.reads import ascii_lines
 from setcode.errors import ParameterError
 from setcode.io.findings import Findings
 from setcode.io.reader import open_file, open_reader
@@ -58,7 +59,7 @@ def read_batches(
     findings = Findings(name, is_strict=not skip_damage)
     with opened as file, open_reader(file, findings, on_read, is_own=is_own) as reader:
         for text in filter(None, reader.read()):
-            yield text.decode("ascii").split("\n")[:-1]
+            yield ascii_lines(text)
     if warning := findings.warning():
         warnings.warn(warning, stacklevel=2)
 

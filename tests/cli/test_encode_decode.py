@@ -14,7 +14,7 @@ import pytest
 import setcode
 from setcode import pool
 from setcode.cli import _progress, main
-from setcode.pool.decoder import pipeline as decoding
+from setcode.pool.decoder import output as decoding
 from setcode.pool.encoder import outputs as encoding
 from tests.pool.conftest import small_blocks  # noqa: F401
 from tests.pool.reads import PRIMERS, flipped, noisy_reads, some_bytes
@@ -123,7 +123,7 @@ def test_only_force_overwrites(command):
         ("encode file -o out --primers ACGT ACXT", "ACXT"),
         ("encode file -o out --workers 0", "workers=0"),
         ("decode reads absent -o out", "cannot read absent"),
-        ("decode . -o out", "cannot read ."),
+        ("decode . -o reads --force", "is a file of the reads"),
         ("decode - - -o out", "only once"),
         ("decode reads -o reads --force", "is a file of the reads"),
         ("decode reads file -o out", "file, line 1"),
@@ -141,11 +141,11 @@ def test_bad_usage_is_one_line_and_changes_nothing(capsys, arguments, message):
 @pytest.mark.parametrize(
     ("reads", "message"),
     [
-        (lambda: list(pool.encode(DATA))[:200], r"found 19\d strands, and 361 are needed$"),
+        (lambda: list(pool.encode(DATA))[:200], r"found 19\d strands, and 361 are needed\. To see"),
         (lambda: [], "no pool was found in 0 reads"),
         (lambda: ["ACGT" * 40] * 5, "no pool was found in 5 reads"),
         (lambda: [*pool.encode(DATA), *pool.encode(b"other")], "two pools, mixed"),
-        (lambda: descriptor_strands(version=2), "newer format"),
+        (lambda: descriptor_strands(version=3), "newer format"),
     ],
 )
 def test_reads_that_cannot_be_decoded_exit_with_1(capsys, reads, message, options):
@@ -217,7 +217,8 @@ def test_ctrl_c_while_reading_leaves_nothing(command):
 def test_a_full_disk_is_named_and_leaves_nothing(command, memory, message):
     before = (
         "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))\n"
-        f"from setcode.pool.decoder import bins; bins.MEMORY_BYTES = {memory}"
+        f"from setcode.pool.decoder import bins, storage\n"
+        f"bins.MEMORY_BYTES = storage.MEMORY_BYTES = {memory}"
     )
     _, errors = (process := start(f"{command} -o out", before=before)).communicate()
     (line,) = errors.splitlines()

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from setcode.cli import main
-from setcode.io import read_sequences
+from setcode.io import read_sequences, run_texts
 
 POOL = ">a\nACGTACGTACGTAC\n>b\nTTGACCATGATTGA\n"
 
@@ -45,6 +45,10 @@ def test_only_force_overwrites(folder):
         ("pool.fasta -o absent/reads", "cannot write absent/reads"),
         ("pool.fasta -o ./pool.fasta --force", "is the pool itself"),
         ("pool.fasta -o reads --depth -1", "depth=-1"),
+        ("pool.fasta -o reads --r2 more", "needs --paired"),
+        ("pool.fasta -o reads --r2 ./reads --paired 9", "names the output again"),
+        ("pool.fasta -o reads --paired 0", "paired=0"),
+        ("pool.fasta -o reads --ligate 5000", "ligate=5000"),
         ("pool.fasta -o reads --seed -1", "seed=-1"),
         ("pool.fasta -o reads --profile sanger", "invalid choice"),
     ],
@@ -54,3 +58,11 @@ def test_bad_usage_is_one_line_and_changes_nothing(folder, capsys, arguments, me
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert {path.name: path.read_text() for path in folder.iterdir()} == {"pool.fasta": POOL}
+
+
+def test_mates_go_in_two_files_or_in_one(folder):
+    assert simulate("pool.fasta --paired 30 -o R1.fq --r2 R2.fa.gz") == 0
+    assert simulate("pool.fasta --paired 30 -o both") == 0
+    both = list(read_sequences("both"))
+    assert [list(read_sequences(name)) for name in ("R1.fq", "R2.fa.gz")] == [both[::2], both[1::2]]
+    assert b"".join(run_texts(["R1.fq", "R2.fa.gz"])).count(b"\t") == 20

@@ -138,6 +138,12 @@ def test_zeros_in_place_of_data():
     assert "line 1:" in warning
 
 
+def test_zeros_before_the_data_and_without_end():
+    assert whole(save("run", bytes(300_000) + FASTQ))[0] == READS[1:]
+    with pytest.raises(ParameterError, match="line 1: longer than"):
+        whole("/dev/zero")
+
+
 def test_an_endless_line_is_skipped():
     reads, (warning,) = whole(save("run", FASTQ + b"A" * (17 << 20) + b"\n" + FASTQ))
     assert "\t".join(reads).count("\t") == 79
@@ -212,7 +218,7 @@ def test_bgzf_without_its_last_block():
         (b"```\n| a | b |\n|---|---|\n| 1 | 2 |\n```\n", ParameterError, r"not '\| a \| b \|'"),
         (b"Dear all,\n" * 99 + b"\0", ParameterError, "binary data|Dear all"),
         (b"@a\nMKLVPQEF\n+\nIIIIIIII\n", ParameterError, "line 2: 'L' .* no record in it is whole"),
-        (bytes(100_000), ParameterError, "all zeros"),
+        (bytes(100_000), ParameterError, "binary data"),
     ],
     ids=range(7),
 )

@@ -130,11 +130,12 @@ def test_one_name_late_in_a_run_loses_nothing(little_memory):
 
 
 @pytest.mark.parametrize("names", [("r", "r"), ("fwd{}", "rev{}"), None])
-def test_files_whose_names_cannot_pair_them_are_paired_in_order(names):
+@pytest.mark.parametrize("paths", [("R1", "R2"), ("left", "right")])
+def test_files_whose_names_cannot_pair_them_are_paired_in_order(names, paths):
     for side, reads in enumerate((FIRST, [*SECOND, "ACGT"])):
         text = fastq(numbered(reads, names[side])) if names else "\n".join(reads).encode()
-        save(f"R{side + 1}", text)
-    assert found("R1", "R2") == sorted([*PAIRS, "ACGT"])
+        save(paths[side], text)
+    assert found(*paths) == sorted([*PAIRS, "ACGT"])
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])

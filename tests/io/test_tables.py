@@ -31,6 +31,7 @@ def read(text):
         lambda r: f"[Phos]{r[:9]}/iSp18/{r[9:]}",
         lambda r: f"{r[0]}*{r[1]}*+{r[2:]}",
         lambda r: f"5'-{r}-3'",
+        lambda r: f"{r}\0\0",
         lambda r: f"5′-P-{r} 3’",
         lambda r: r.replace("C", "/iMe-dC/", 1),
     ],

@@ -1,16 +1,20 @@
 import errno
 import io
+import itertools
 import os
+import pickle
 import stat
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import pytest
 
 from setcode.errors import ParameterError
 from setcode.io import read_sequences
-from setcode.io.output import atomic_output, compressing, write_all
+from setcode.io.output import atomic_output, atomic_parts, atomic_path, compressing, write_all
+from setcode.io.scratch import Scratch
 
 STRANDS = ["ACGTACGTACGTAC", "TTGACCATGATTGA"]
 
@@ -171,3 +175,91 @@ def test_a_file_that_takes_little_at_a_time_gets_everything():
 
     write_all(file := Slow(), b"0123456789")
     assert file.getvalue() == b"0123456789"
+
+
+def test_a_full_disk_is_both_kinds_of_error(tmp_path):
+    with pytest.raises(OSError, match="cannot write .*out: full$") as caught:
+        write(tmp_path / "out", then=raising(OSError(errno.ENOSPC, "full")))
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert isinstance(error, ParameterError)
+    assert (error.errno, str(error)) == (errno.ENOSPC, str(caught.value))
+
+
+def write_in_place(path, force=True):
+    with atomic_path(path, force=force) as partial:
+        assert os.path.dirname(partial) == str(Path(path).parent)
+        Path(partial).write_bytes(b"new")
+
+
+def write_parts(pattern, count, *, force=False):
+    with atomic_parts(str(pattern), count, force=force) as paths:
+        for path in paths:
+            Path(path).write_bytes(b"new")
+
+
+@pytest.mark.parametrize(
+    "replace",
+    [
+        lambda path: write(path, force=True),
+        write_in_place,
+        lambda path: write_parts(path.with_name("*"), 1, force=True),
+    ],
+)
+def test_force_keeps_the_owner_and_syncs_the_folder(tmp_path, monkeypatch, replace):
+    path, synced = tmp_path / "00000", []
+    path.write_bytes(b"old")
+    path.chmod(0o440)
+    if os.geteuid() == 0:
+        os.chown(path, 1234, 4321)
+    old = path.stat()
+    monkeypatch.setattr(os, "fsync", lambda fd: synced.append((os.fstat(fd), path.read_bytes())))
+    replace(path)
+    new = path.stat()
+    assert (new.st_uid, new.st_gid, new.st_mode) == (old.st_uid, old.st_gid, old.st_mode)
+    assert os.path.samestat(synced[-1][0], tmp_path.stat())
+    assert synced[-1][1] == b"new"
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_path_for_others_reaches_a_stream_or_vanishes(tmp_path, capsysbinary):
+    with pytest.raises(KeyboardInterrupt), atomic_path(tmp_path / "out", force=False):
+        raise KeyboardInterrupt
+    with atomic_path("-", force=False, folder=str(tmp_path)) as partial:
+        Path(partial).write_bytes(b"new")
+    assert capsysbinary.readouterr().out == b"new"
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("failing_rename", range(5))
+def test_parts_appear_all_or_none(tmp_path, monkeypatch, failing_rename):
+    old = dict.fromkeys(("p-00000.txt", "p-00001.txt", "p-7.txt", "p-notes.txt"), b"old")
+    for name, content in old.items():
+        (tmp_path / name).write_bytes(content)
+    with pytest.raises(ParameterError, match="already exists"):
+        write_parts(tmp_path / "p-*.txt", 2)
+    calls, rename = itertools.count(), os.rename
+
+    def interrupted(*paths):
+        rename(*paths)
+        if next(calls) == failing_rename:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(os, "rename", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        write_parts(tmp_path / "p-*.txt", 2, force=True)
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == old
+    write_parts(tmp_path / "p-*.txt", 2, force=True)
+    assert sorted(os.listdir(tmp_path)) == ["p-00000.txt", "p-00001.txt", "p-notes.txt"]
+
+
+def test_a_descriptor_is_written_where_it_stands(tmp_path):
+    with open(tmp_path / "log", "ab", buffering=0) as log:
+        log.write(b"old ")
+        write(f"/dev/fd/{log.fileno()}")
+    assert (tmp_path / "log").read_bytes() == b"old new"
+
+
+def test_a_temporary_folder_that_is_missing_is_named(tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "missing"))
+    with pytest.warns(UserWarning, match="TMPDIR=.*missing"), Scratch() as file:
+        file.write(b"abc")

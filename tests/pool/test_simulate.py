@@ -73,3 +73,29 @@ def test_fastq_holds_the_reads(tmp_path, pool):
 def test_bad_arguments(pool, options, message):
     with pytest.raises(ParameterError, match=message):
         Simulation(pool, **options)
+
+
+@pytest.fixture
+def perfect(monkeypatch):
+    monkeypatch.setitem(PROFILES, "illumina", Profile(1e-15, 0, 0))
+    monkeypatch.setattr(simulate, "_BATCH_BASES", 30_000)
+    return {*POOL, *map(reverse_complement, POOL)}
+
+
+def test_mates_read_both_ends_and_on_into_the_adapters(perfect):
+    reads = reads_of(POOL, depth=1, paired=150)
+    assert len(reads) == 1000
+    for first, second in zip(reads[::2], reads[1::2], strict=True):
+        insert, _, dark = first.partition(simulate.ADAPTERS[0])
+        assert insert in perfect
+        assert dark == "G" * (116 - len(insert))
+        assert second.startswith(reverse_complement(insert) + simulate.ADAPTERS[1])
+
+
+def test_ligated_strands_lie_between_barcodes(perfect):
+    run = Simulation([strand[:90] for strand in POOL], depth=2, ligate=7, barcode=24)
+    reads = list(chain.from_iterable(run.batches()))
+    copies = [read[at : at + 90] for read in reads for at in range(24, len(read) - 24, 90)]
+    assert (len(reads), len(copies)) == (run.read_count, 1000) == (143, 1000)
+    assert set(copies) <= {end for strand in perfect for end in (strand[:90], strand[-90:])}
+    assert 48 < len({read[:24] for read in reads}) <= 96

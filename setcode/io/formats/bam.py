@@ -3,13 +3,13 @@
 import os
 import re
 import struct
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import IO, Any
 
 from setcode._extras import require
 from setcode.io.findings import Findings
+from setcode.io.formats._quiet import no_warnings, quiet_htslib
 from setcode.io.formats.fastx import Naming, from_fasta
 from setcode.io.formats.sam import as_fasta
 from setcode.io.text import bgzf
@@ -85,23 +85,19 @@ def first_name(file: IO[bytes], findings: Findings) -> bytes:
 def _opened(file: IO[bytes], findings: Findings) -> Iterator[Any]:
     """By descriptor: the file may have no name, or one that htslib would take for a URL."""
     pysam = require("pysam", "bam")
-    verbosity = pysam.set_verbosity(0)
     os.lseek(file.fileno(), 0, os.SEEK_SET)
-    try:
-        with nullcontext() if _has_last_block(file) else warnings.catch_warnings(action="ignore"):
-            try:
-                alignments = pysam.AlignmentFile(
-                    f"/dev/fd/{file.fileno()}", check_sq=False, ignore_truncation=True
-                )
-            except (OSError, ValueError) as error:
-                raise findings.not_sequences(1, "this is BAM with a damaged header") from error
+    with quiet_htslib(pysam):
+        try:
+            with nullcontext() if _has_last_block(file) else no_warnings():
+                path = f"/dev/fd/{file.fileno()}"
+                alignments = pysam.AlignmentFile(path, check_sq=False, ignore_truncation=True)
+        except (OSError, ValueError) as error:
+            raise findings.not_sequences(1, "this is BAM with a damaged header") from error
         try:
             yield _Records(alignments)
         finally:
             with suppress(OSError):  # it tells of the damage again
                 alignments.close()
-    finally:
-        pysam.set_verbosity(verbosity)
 
 
 class _Records:

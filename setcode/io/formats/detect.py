@@ -56,6 +56,8 @@ def detect(blocks: Iterator[Block], findings: Findings) -> tuple[list[Block], Te
     while head := _take_head(blocks):  # blank lines and comments may go on for any length
         if found := _format_of(head, findings):
             return gaps + head, found
+        if isinstance(last := head[-1], Gap) and last.may_be_endless:
+            raise findings.not_sequences(last.line, f"{last.problem}, and no sequence before it")
         gaps = (gaps + [block for block in head if isinstance(block, Gap)])[:_SAMPLE_LINES]
     return gaps, None
 
@@ -74,7 +76,7 @@ def _take_head(blocks: Iterator[Block]) -> list[Block]:
                 size_after += len(block.data) - start
                 lines_after += block.data.count(b"\n", start)
         elif isinstance(block, Gap):
-            size += _SAMPLE_BYTES
+            size += _PATIENCE_BYTES + 1 if block.may_be_endless else _SAMPLE_BYTES
         if size > _PATIENCE_BYTES or (size_after >= _SAMPLE_BYTES and lines_after >= 8):
             break
     return head

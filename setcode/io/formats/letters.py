@@ -17,12 +17,13 @@ SEQUENCE_LENGTH = 12  # of a run that cannot be a word, as "strand" and "DNA" ar
 RUN_OF_BASES = re.compile(f"[ACGTUNacgtun]{{{SEQUENCE_LENGTH}}}")
 
 # /5Phos/ or [Btn]; the marks of the ends, with a prime in ASCII, UTF-8 or Windows-1252, and any
-# label beside them; * for a phosphorothioate bond and + for a locked base.
+# label beside them; * for a phosphorothioate bond and + for a locked base; and the zeros that
+# pad a fixed-width export.
 _PRIME = "(?:'|\x92|\xb4|\xe2\x80[\x99\xb2])"
 _LABEL = "(?:P|(?i:phos(?:phate)?|biotin|fam))"
 _MODIFICATION = re.compile(
     rf"/[53i][^/]{{1,30}}/|\[[^]]{{1,30}}]|\([^)]{{1,30}}\)|^ *5{_PRIME}[ -]*(?:{_LABEL}-)?"
-    rf"|(?:-{_LABEL})?[ -]{{0,3}}3{_PRIME} *$|[*+]|(?<![a-z])[mr](?=[ACGTU])"
+    rf"|(?:-{_LABEL})?[ -]{{0,3}}3{_PRIME} *$|[*+]|(?<![a-z])[mr](?=[ACGTU])|(?<!\0)\0+$"
 )
 # One that stands for a base, such as /iMe-dC/, /ideoxyU/ or [Biotin-dT].
 _MODIFIED_BASE = re.compile(r"(?:/[53i]|\[)[^]/]{0,20}(?:d|deoxy)([ACGTU])[]/]")

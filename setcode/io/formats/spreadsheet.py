@@ -1,13 +1,12 @@
 """An .xlsx workbook, through openpyxl. Each sheet is a table of its own."""
 
-import warnings
-import zipfile
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import IO, Any
 
 from setcode._extras import require
 from setcode.io.findings import Findings
+from setcode.io.formats._quiet import no_warnings
 from setcode.io.formats.columns import find_table
 from setcode.io.formats.letters import RUN_OF_BASES
 from setcode.io.text.lines import Lines
@@ -17,6 +16,8 @@ _ONE_LINE = str.maketrans('\t\r\n\xa0"', "    '")
 
 
 def is_workbook(file: IO[bytes]) -> bool:
+    import zipfile  # slow to load, and seldom needed
+
     try:
         with zipfile.ZipFile(file) as archive:
             return "xl/workbook.xml" in archive.namelist()
@@ -28,7 +29,7 @@ def read_workbook(file: IO[bytes], findings: Findings) -> Iterator[bytes]:
     """The sequences of every sheet that has any."""
     openpyxl, findings.unit = require("openpyxl"), "row"
     try:
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it drops
+        with no_warnings():  # of styles and extensions that it drops
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
     except Exception as error:  # damage surfaces as any error of zip, XML or openpyxl
         raise findings.not_sequences(1, f"this spreadsheet is damaged ({error!r:.80})") from error
@@ -55,7 +56,7 @@ def _blocks(sheet: Any, findings: Findings) -> Iterator[Lines]:
     while True:
         lines, problem = [], None
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with no_warnings():
                 for row in islice(rows, _BLOCK_ROWS):
                     cells = ("" if cell is None else str(cell).translate(_ONE_LINE) for cell in row)
                     lines.append("\t".join(cells) + "\n")

@@ -1,7 +1,9 @@
 """A table with a column of sequences. One sequence a line is a table of one column."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 from setcode._native.reads import Scanner
 from setcode.io.findings import Findings
@@ -44,7 +46,7 @@ class Table:
             findings.damaged(*fault)
         reader = _Cells(self, findings, self.first_line if is_first else 0)
         body = findings.whole_lines(blocks)
-        return reader.read_list(body) if self.is_list else reader.read(reader.numbered(body))
+        return reader.read_list(body) if self.is_list else reader.read_table(body)
 
     def first_name(self, text: bytes) -> bytes:
         return b""
@@ -72,6 +74,20 @@ class _Cells:
                 yield "".join(batch).encode()
                 batch, size = [], 0
         yield "".join(batch).encode()
+
+    def read_table(self, body: Iterator[Lines]) -> Iterator[bytes]:
+        """One search takes a block whose rows are all plain, and `read` any other."""
+        delimiter = re.escape(self._table.delimiter).encode()
+        before = b"[^%b\n]*%b" % (delimiter, delimiter) * self._table.column
+        plain = re.compile(b"%b([ACGTN]+)(?:%b.*)?\n|.*\n" % (before, delimiter))
+        for lines in body:
+            if b'"' in lines.data or self._table.delimiter == " ":  # a cell may go on in the next
+                yield from self.read(self.numbered(chain([lines], body)))
+            elif lines.first >= self._first_line and all(cells := plain.findall(lines.data)):
+                self._findings.reads += len(cells)
+                yield b"\n".join([*cells, b""])
+            else:
+                yield from self.read(self.numbered([lines]))
 
     def read_list(self, body: Iterator[Lines]) -> Iterator[bytes]:
         """The scanner takes the lines of bases, and `read` the odd ones between them."""

@@ -7,7 +7,6 @@ from io import TextIOBase
 
 from setcode.errors import ParameterError
 from setcode.io.output.parts import existing_parts
-from setcode.io.run.files import reads_in_folder
 
 
 def check_writable(file: object) -> None:
@@ -22,8 +21,11 @@ def refuse_inputs(output: str, inputs: Iterable[str], what: str) -> None:
         identity: path for path in outputs if (identity := _identity(path, 1))
     }
     for path in inputs if written else ():
-        if os.path.isdir(path) and os.path.isfile(output) and reads_in_folder(path, output):
-            raise ParameterError(f"{output} is {what}; choose another output")
+        if os.path.isdir(path) and os.path.isfile(output):
+            from setcode.io.run.files import reads_in_folder  # the readers are slow to load
+
+            if reads_in_folder(path, output):
+                raise ParameterError(f"{output} is {what}; choose another output")
         if (identity := _identity(path, 0)) in written:
             name = "standard output" if written[identity] == "-" else written[identity]
             raise ParameterError(f"{name} is {what}; choose another output")

@@ -20,10 +20,11 @@ from setcode.io.text.compression import GZIP
 # In a run up to this size, reads wait for mates that no sample has shown but that could be there.
 _SMALL_RUN_BYTES = 1 << 23
 _SEARCHED_BYTES = 1 << 26
+_ORDERED_BYTES = 1 << 26  # files that are paired by position cannot be split
 _MARKED = re.compile(r"(?<![a-z0-9])(?:r|read|mate)([123])(?![0-9])", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?<=[._-])([0-9]+)(?=[pu]?(?![a-z0-9]))", re.IGNORECASE)
 _LAST_NUMBER = re.compile(rb"([0-9]+)[^0-9]*$")
-_FIRST_KEYS = 64
+_FIRST_KEYS, _LAST_FILES = 64, 8
 
 
 class Pairing(Enum):
@@ -37,6 +38,8 @@ def arrange(files: Sequence[File], has_pipes: bool) -> list[tuple[tuple[File, ..
     couples = list(_couples_by_file_name(files))
     taken = {id(file) for couple, _ in couples for file in couple}
     couples += _couples_by_read_name([file for file in files if id(file) not in taken])
+    if not couples and _could_be_mates_in_order(files):
+        couples = [(tuple(files), Pairing.BY_POSITION)]
     by_file = {id(file): (couple, pairing) for couple, pairing in couples for file in couple}
     has_mates = any(pairing is Pairing.BY_NAME for _, pairing in couples) or _may_have_mates(
         [file for file in files if file.survey.can_pair and id(file) not in by_file], has_pipes
@@ -102,21 +105,28 @@ def _couples_by_file_name(files: Sequence[File]) -> Iterator[tuple[tuple[File, .
 
 def _couples_by_read_name(files: Sequence[File]) -> Iterator[tuple[tuple[File, ...], Pairing]]:
     """Files that start with the same names, and are not known to hold the same mate."""
-    unmatched: dict[int, list[File]] = defaultdict(list)
+    unmatched: dict[int, list[int]] = defaultdict(list)
     taken: set[int] = set()
-    for file in sorted(files, key=lambda file: -file.survey.length):  # index reads come last
-        keys = [] if file.survey.holds_mates else file.survey.keys[:_FIRST_KEYS].tolist()
-        for other in (other for key in keys for other in unmatched[key]):
-            if id(other) not in taken and not (other.survey.sides & file.survey.sides):
-                taken.add(id(other))
-                yield (
-                    tuple(each for each in files if each is other or each is file),
-                    Pairing.BY_NAME,
-                )
+    for index in sorted(range(len(files)), key=lambda i: -files[i].survey.length):  # indexes last
+        survey = files[index].survey
+        keys = [] if survey.holds_mates else survey.keys[:_FIRST_KEYS].tolist()
+        for other in (other for key in keys for other in unmatched[key][-_LAST_FILES:]):
+            if other not in taken and not (files[other].survey.sides & survey.sides):
+                taken.add(other)
+                yield (files[min(index, other)], files[max(index, other)]), Pairing.BY_NAME
                 break
         else:
             for key in keys:
-                unmatched[key].append(file)
+                unmatched[key].append(index)
+
+
+def _could_be_mates_in_order(files: Sequence[File]) -> bool:
+    """Whether a run is two files that only their order could pair, whatever they are called."""
+    return (
+        len(files) == 2
+        and all(file.survey.has_mate_length and file.size < _ORDERED_BYTES for file in files)
+        and _are_in_step_without_names(*files)
+    )
 
 
 def _share_names(one: File, two: File) -> bool:
@@ -129,5 +139,5 @@ def _are_in_step_without_names(one: File, two: File) -> bool:
     if not one.survey.can_pair and not two.survey.can_pair:
         return first.removesuffix(b"/1") == second.removesuffix(b"/2")
     numbers = _LAST_NUMBER.search(first), _LAST_NUMBER.search(second)
-    is_unmarked = not (one.survey.sides and two.survey.sides)
+    is_unmarked = not ((one.survey.sides and two.survey.sides) or one.survey.holds_mates)
     return is_unmarked and all(numbers) and len({found[1] for found in numbers if found}) == 1

@@ -14,7 +14,7 @@ from setcode.io.reader import Splittable, open_file, open_reader
 from setcode.io.run import mates, pipes
 from setcode.io.run.mates import Extent, Spill, SpillTo
 from setcode.io.run.partners import Pairing
-from setcode.io.run.survey import survey
+from setcode.io.run.survey import Survey, survey
 from setcode.io.streams import standard_input
 from setcode.io.text.source import OnRead
 
@@ -200,29 +200,33 @@ class PipePiece(Piece):
     def _read(
         self, index: int, outcome: Outcome, stop: threading.Event, sizes: list[int]
     ) -> Generator[tuple[bytes, bool], None, None]:
-        name, is_alone = self.names[index], len(self.names) == 1
+        name = self.names[index]
         findings = Findings("standard input" if name == "-" else name)
         outcome.findings[self.first_number + index] = findings
-        is_plain = name == "-" and is_alone  # which need not have a descriptor
+        is_plain = self.names == ("-",)  # which need not have a descriptor
         try:
             with (
                 nullcontext(standard_input()) if is_plain else pipes.open_pipe(name, stop) as file,
                 open_reader(file, findings, sizes.append) as reader,
             ):
                 found = survey(reader) if reader.has_names else None
-                if not found or not found.can_pair:
+                if not found or not (patience := self._patience(found)):
                     yield from ((text, False) for text in reader.read())
                     return
-                patience = float("inf")
-                if is_alone and self.is_whole_run and not found.holds_mates:
-                    is_suspect = found.sides or found.may_be_first_half
-                    patience = _PATIENCE_BYTES if is_suspect else 0
                 source = self.first_number + index % 2
                 for named in reader.read(Naming(source % (1 << 16), found.any_suffix)):
                     patience -= len(named)
                     yield (named, True) if patience > 0 else (named_to_text(named), False)
         except NotSequencesError as error:
             findings.refusal = str(error)
+
+    def _patience(self, found: Survey) -> float:
+        """How many bytes of a pipe's reads are to wait for mates."""
+        if not found.can_pair:
+            return 0
+        if len(self.names) > 1 or not self.is_whole_run or found.holds_mates:
+            return float("inf")
+        return _PATIENCE_BYTES if found.sides or found.may_be_first_half else 0
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from setcode._checks import integer
@@ -93,7 +93,7 @@ class RunPlan:
                 yield from (reading := piece.read(spill, on_read))
                 outcomes.append(reading.outcome)
             self.report(outcomes)
-            for piece in self.mate_pieces(outcomes):
+            for piece in replace(self, piece_bytes=mates.WINDOW_BYTES).mate_pieces(outcomes):
                 yield from piece.read()
 
 
@@ -108,10 +108,27 @@ def plan_run(paths: Iterable[str | os.PathLike[str]], piece_bytes: int = _WHOLE_
 
 
 def run_texts(paths: Iterable[str | os.PathLike[str]], on_read: OnRead = None) -> Iterator[bytes]:
-    """All the reads of a run, in texts of about 4 MB. "-" among the paths is standard input.
+    """All the reads of a run, with mates paired. Damage is skipped, with a warning for each file.
 
-    Damage is skipped, with a warning for each file. `on_read` is told each time that more bytes are
-    taken from the input.
+    Parameters
+    ----------
+    paths : iterable of str or path
+        Files, folders and pipes; "-" is standard input.
+    on_read : callable, optional
+        Told the number of bytes each time that more are taken from the input.
+
+    Yields
+    ------
+    bytes
+        About 4 MB of lines, each a read, or two mates with a tab between them.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as run:
+    ...     _ = pathlib.Path(run, "reads.fasta").write_text(">a\\nacgt\\n")
+    ...     list(run_texts([run]))
+    [b'ACGT\\n']
     """
     return plan_run(paths).texts(on_read)
 

@@ -45,6 +45,8 @@ class Gap:
     problem: str = ""
     line: int = 0
     remnant: bytes = b""
+    may_be_endless: bool = False
+    """A line is too long, and is being skipped."""
 
 
 @dataclass(frozen=True)

@@ -142,7 +142,8 @@ def blocks(chunks: Iterator[Chunk]) -> Iterator[Block]:
         else:
             end, first_end = chunk.rfind(b"\n") + 1, chunk.find(b"\n")
             if size <= MAX_LENGTH < size + (first_end if end else len(chunk)):
-                yield Gap(Loss.DAMAGED, f"longer than {MAX_LENGTH} characters", count + 1)
+                problem = f"longer than {MAX_LENGTH} characters"
+                yield Gap(Loss.DAMAGED, problem, count + 1, may_be_endless=True)
                 pending, size = [], MAX_LENGTH + 1
             if end:
                 start = first_end if size > MAX_LENGTH else 0
