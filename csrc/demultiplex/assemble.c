@@ -86,24 +86,35 @@ static bool keep_any_strands(assembler *self) {
     return found;
 }
 
-/* A short check cannot search a contig. It only chooses among the starts next to its boundaries. */
-static bool keep_bounded_strand(assembler *self) {
+static bool keep_if_it_holds(assembler *self, int start) {
+    const sc_two_way *draft = &self->contig.draft;
+    bool found = false;
+    for (int flipped = 0; flipped < 2; flipped++)
+        found |= start >= 0 && start + (int)self->format->length <= draft->n &&
+                 sc_strand_holds(self->format, draft->bases + start, flipped) &&
+                 keep_strand(self, start, flipped);
+    return found;
+}
+
+/* A short check chooses among the starts that the contig's boundaries allow, the likeliest first.
+ * If those are many, it gives every strand that fits, so long as most of them will be right. */
+static bool keep_bounded_strands(assembler *self) {
     const sc_contig *contig = &self->contig;
     int length = (int)self->format->length, excess = contig->end - contig->start - length;
-    if (abs(excess) > 4 * BOUNDARY_PLAY)
+    if (abs(excess) <= 2 * BOUNDARY_PLAY) {
+        for (int step = 0; step <= abs(excess) + 2 * BOUNDARY_PLAY; step++)
+            if (keep_if_it_holds(self, contig->start + excess / 2 +
+                                           (step % 2 ? step / 2 + 1 : -step / 2)))
+                return true;
         return false;
-    for (int step = 0; step <= abs(excess) + 2 * BOUNDARY_PLAY; step++) {
-        int start = contig->start + excess / 2 + (step % 2 ? (step + 1) / 2 : -step / 2);
-        if (start < 0 || start + length > contig->draft.n)
-            continue;
-        bool found = false;
-        for (int flipped = 0; flipped < 2; flipped++)
-            found |= sc_strand_holds(self->format, contig->draft.bases + start, flipped) &&
-                     keep_strand(self, start, flipped);
-        if (found)
-            return true;
     }
-    return false;
+    int first = contig->low - BOUNDARY_PLAY, last = contig->high + BOUNDARY_PLAY - length;
+    last = last < first + length ? last : first + length - 1; /* once round a circle */
+    bool found = false;
+    if (last >= first && (uint64_t)(last - first) * 4 >> self->format->check_bits == 0)
+        for (int start = first; start <= last; start++)
+            found |= keep_if_it_holds(self, start);
+    return found;
 }
 
 /* No checksum holds. If the contig is as long as a strand, its block may yet repair it. */
@@ -145,7 +156,7 @@ static void grow(assembler *self) {
         idle = has_grown ? 0 : idle + 1;
         longest = has_grown ? length : longest;
     }
-    if (may_search || !keep_bounded_strand(self))
+    if (may_search || !keep_bounded_strands(self))
         keep_for_repair(self);
 }
 

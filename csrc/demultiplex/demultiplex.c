@@ -23,7 +23,7 @@ typedef struct {
     sc_sorter *sorter;
     uint8_t *bases, *joined;
     sc_joining joining; /* the structure's, until a checksum shows otherwise */
-    size_t proven_joins;
+    size_t tested_joins, fitting_joins;
     usual_length usual[2]; /* of first mates and lone reads, and of second mates */
     sc_demultiplexed *out;
 } demultiplexer;
@@ -117,23 +117,31 @@ static sc_fate sort_alone(demultiplexer *self, measured_line read) {
     return fate;
 }
 
-/* Mates that just meet in one record leave no sign of it but the checksum. */
-static void sort_if_mates_meet(demultiplexer *self, sc_line line, sc_fate fate) {
+/* Whether the checksum holds where a strand usually lies in the join. */
+static bool fits_as_usual(demultiplexer *self, sc_mates mates, ptrdiff_t overlap) {
+    size_t n = sc_mates_join(mates, overlap, self->joined);
+    int lead = self->structure->lead;
+    return lead >= 0 && (size_t)lead + self->format->length <= n &&
+           (sc_strand_holds(self->format, self->joined + lead, false) ||
+            sc_strand_holds(self->format, self->joined + lead, true));
+}
+
+/* Mates that just meet in one record leave no sign of it but the checksum. Once that has held more
+ * often than chance would have it, the rest of the text is taken to be alike. */
+static void test_for_mates(demultiplexer *self, sc_line line) {
     size_t insert = self->structure->insert;
     if (line.n < insert || line.n > insert + LONGEST_BLIND_OVERLAP)
         return;
-    for (sc_joining joining = SC_AS_SEQUENCED; joining <= SC_ONE_WAY - (line.n == insert);
-         joining++) {
+    size_t by_chance = ++self->tested_joins * 16 >> self->format->check_bits;
+    sc_joining last = line.n == insert ? SC_AS_SEQUENCED : SC_ONE_WAY;
+    for (sc_joining joining = SC_AS_SEQUENCED; joining <= last; joining++) {
         sc_bases_from_letters(line.letters, line.n, self->bases);
         sc_mates mates = sc_mates_in_record(self->bases, line.n, joining);
         ptrdiff_t overlap = expected_overlap(self, mates);
         if (overlap >= 0 && sc_mates_abut(mates, (size_t)overlap) &&
-            is_exact_join(self, mates, overlap)) {
-            self->joining = ++self->proven_joins > 1 ? joining : self->joining;
-            self->out->fates[fate]--;
-            count_join(self, sort_join(self, mates, overlap), 1);
-            return;
-        }
+            fits_as_usual(self, mates, overlap) &&
+            ++self->fitting_joins > by_chance + 3 * sc_strand_check_is_short(self->format))
+            self->joining = joining;
     }
 }
 
@@ -182,8 +190,8 @@ static void sort_line(demultiplexer *self, measured_line read) {
         }
     } else if (!sort_record_of_mates(self, read)) {
         sc_fate fate = sort_alone(self, read);
-        if (read.is_cut_off && (fate == SC_NOISY || fate == SC_UNPLACED))
-            sort_if_mates_meet(self, line, fate);
+        if (read.is_cut_off && self->joining == SC_APART && fate >= SC_UNPLACED && fate <= SC_NOISY)
+            test_for_mates(self, line);
     }
     pass_on_marked(self, line, line);
 }

@@ -204,6 +204,7 @@ static sc_fate keep_without_primers(sc_sorter *self, sc_read read, bool is_searc
     const sc_read_structure *structure = self->structure;
     size_t length = self->format->length, play = sc_strand_slack(self->format) / 2;
     bool is_strand_long = read.n <= length + play && !is_partial(self->format, read, read.n);
+    is_strand_long &= structure->lead >= -SC_LONGEST_CLIP || read.n >= length;
     bool tried_start = false;
     sc_fate fate = SC_SKIPPED;
     for (size_t i = 0; i < structure->start_count && fate != SC_EXACT; i++) {
@@ -212,8 +213,7 @@ static sc_fate keep_without_primers(sc_sorter *self, sc_read read, bool is_searc
     }
     if (is_strand_long && !tried_start && fate != SC_EXACT)
         fate = better(fate, keep_from(self, read, 0, is_searched));
-    bool is_tidy = is_strand_long && (tried_start || !read.is_cut_off);
-    if (fate != SC_EXACT && !is_tidy)
+    if (fate != SC_EXACT && !(is_strand_long && tried_start))
         fate = better(fate, keep_unplaced(self, read.bases, read.n));
     return fate;
 }

@@ -46,3 +46,5 @@ class Demultiplexer:
         the marked lines; and the letters before and after some exact strands."""
 
 def assemble(strand_format: StrandFormat, blocks: int, strands: int, windows: U8) -> _Routed: ...
+def profile_reads(strands: U8, text: bytes) -> tuple[int, U64, U64]:
+    """The fields of sc_profile."""

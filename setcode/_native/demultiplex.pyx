@@ -17,7 +17,7 @@ cdef extern from "pool/bases.h" nogil:
 
 cdef extern from "pool/strand.h" nogil:
     enum:
-        SC_READ_MAX_LENGTH
+        SC_READ_MAX_LENGTH, SC_STRAND_MAX_LENGTH
     bint sc_strand_holds(const sc_strand_format *, const uint8_t *, bint)
     void sc_strand_read(const sc_strand_format *, const uint8_t *, bint, uint64_t *, uint64_t *)
 
@@ -83,6 +83,16 @@ cdef extern from "demultiplex/index.h" nogil:
 cdef extern from "demultiplex/assemble.h" nogil:
     sc_status sc_assemble(const sc_strand_format *, uint64_t, size_t, const uint8_t *, size_t,
                           sc_records *)
+
+cdef extern from "demultiplex/profile.h" nogil:
+    enum:
+        SC_PROFILE_COLUMNS
+    ctypedef struct sc_profile:
+        uint64_t reads
+        uint64_t *coverage
+        uint64_t *positions
+    sc_status sc_profile_reads(const uint8_t *, size_t, size_t, const uint8_t *, size_t,
+                               sc_profile *)
 
 
 MAX_DEAD_CYCLES = SC_MAX_DEAD_CYCLES
@@ -233,3 +243,18 @@ def assemble(StrandFormat strand_format not None, uint64_t blocks, size_t strand
         return routed(&out, strand_format.record_size)
     finally:
         sc_records_release(&out)
+
+
+def profile_reads(strands, bytes text not None):
+    cdef size_t count = strands.shape[0], length = strands.shape[1], size = len(text)
+    if not (0 < length <= SC_STRAND_MAX_LENGTH and 0 < count * length <= SC_INDEX_MAX_BYTES):
+        raise ValueError("strands of the wrong shape")
+    coverage = np.zeros(count, np.uint64)
+    positions = np.zeros((length, SC_PROFILE_COLUMNS), np.uint64)
+    cdef const uint8_t *source = u8(strands, count * length, False)
+    cdef const uint8_t *letters = text
+    cdef sc_profile out = sc_profile(0, u64(coverage, 0, True), u64(positions, 0, True))
+    with nogil:
+        status = sc_profile_reads(source, count, length, letters, size, &out)
+    check(status)
+    return out.reads, coverage, positions

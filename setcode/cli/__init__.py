@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from setcode import __version__
-from setcode.cli import bench, decode, demo, encode, plan, simulate
+from setcode.cli import bench, decode, demo, encode, inspect, plan, simulate
 from setcode.cli._process import Terminated, dependable_streams, unwinding_on_signals
 from setcode.errors import DecodeError, ParameterError, SetcodeError
 
@@ -21,6 +21,7 @@ COMMANDS = [
     encode,
     simulate,
     decode,
+    inspect,
 ]
 
 DONE, UNDECODED, BAD_INPUT, SIGNALLED, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 128, 130, 141

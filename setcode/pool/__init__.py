@@ -7,12 +7,16 @@ from setcode.pool.decoder.report import Report, TooFewReadsError
 from setcode.pool.encoder.calls import encode, encode_file, encode_to
 from setcode.pool.encoder.summary import Summary
 from setcode.pool.format.limits import Limits
+from setcode.pool.inspector.calls import inspect, inspect_files
+from setcode.pool.inspector.findings import Findings, PoolFindings
 from setcode.pool.workers.connection import connect
 from setcode.pool.workers.dask_executor import ClusterError
 
 __all__ = [
     "ClusterError",
+    "Findings",
     "Limits",
+    "PoolFindings",
     "Report",
     "Summary",
     "TooFewReadsError",
@@ -23,6 +27,8 @@ __all__ = [
     "encode",
     "encode_file",
     "encode_to",
+    "inspect",
+    "inspect_files",
     "read_sequences",
 ]
 

@@ -1,5 +1,7 @@
 """Sequencing runs as labs deliver them: each kind turns a pool's strands into reads."""
 
+import random
+
 import numpy as np
 
 from tests.pool.reads import ADAPTER, flipped
@@ -14,11 +16,12 @@ class Lab:
 
     def __init__(self, rate, depth=10, seed=0):
         self.rate, self.depth, self.rng = rate, depth, np.random.default_rng(seed)
+        self._random = random.Random(seed)
 
     def bases(self, count, most=None):
         """That many, or any number up to `most`."""
-        count = count if most is None else self.rng.integers(count, most + 1)
-        return _LETTERS[self.rng.integers(4, size=count)].tobytes().decode()
+        count = self._random.randint(count, most or count)
+        return self._random.randbytes(count).translate(b"ACGT" * 64).decode()
 
     def noisy(self, reads):
         text = np.frombuffer("\n".join(reads).encode(), np.uint8).copy()

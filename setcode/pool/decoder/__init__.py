@@ -10,6 +10,5 @@
     blocks         strands to data, by the outer code
     output         blocks to the verified file, and the `report`
 
-`pipeline` plans those steps as tasks, and `calls` has the public functions. `inspection`
-runs the same steps to describe a run.
+`pipeline` plans those steps as tasks, and `calls` has the public functions.
 """

@@ -87,13 +87,8 @@ def flank_after(sides: Sequence[Side], most: int, end: int, *, is_end_sure: bool
     A descriptor strand's last letters are not known. So this finds a k-mer that the reads share,
     and goes back from it until different strands cease to agree.
     """
-    support: dict[bytes, float] = defaultdict(float)
-    for weight, letters in _weighed([side for side in sides if len(side[1]) > end]):
-        starts = range(min(len(letters) - _SEED_LENGTH + 1, 2 * end))
-        for kmer in dict.fromkeys(letters[at : at + _SEED_LENGTH] for at in starts):
-            support[kmer] += weight
-    seed = max(support, key=lambda kmer: round(support[kmer], 1), default=b"")
-    if support[seed] < 1.2:
+    seed = _shared_kmer([side for side in sides if len(side[1]) > end], 2 * end)
+    if not seed:
         # Too little may be seen of it for a seed.
         beyond = [(strand, reverse_complement(letters[end:])) for strand, letters in sides]
         return flank_before(beyond, _SEED_LENGTH) if is_end_sure else b""
@@ -106,6 +101,21 @@ def flank_after(sides: Sequence[Side], most: int, end: int, *, is_end_sure: bool
         inner = shared_start(inward, 2 * end, 0)
     outer = shared_start([(strand, letters[at:]) for strand, letters, at in found], most)
     return reverse_complement(inner[::-1] + outer)[-most:] if outer else b""
+
+
+def _shared_kmer(sides: Sequence[Side], starts: int) -> bytes:
+    """The one that most strands have, if they are more than chance would give."""
+    strands, reads = defaultdict(set), Counter[bytes]()
+    chosen = sides[:: len(sides) // _MOST_READS + 1]
+    for strand, letters in chosen:
+        for at in range(min(len(letters) - _SEED_LENGTH + 1, starts)):
+            kmer = letters[at : at + _SEED_LENGTH]
+            strands[kmer].add(strand)
+            reads[kmer] += 1
+    count = len({strand for strand, _ in chosen})
+    needed = max(min(count, 3), 2, count // 6)
+    shared = (kmer for kmer in reads if len(strands[kmer]) >= needed)
+    return max(shared, key=lambda kmer: (len(strands[kmer]), reads[kmer]), default=b"")
 
 
 def are_alike(one: bytes, other: bytes) -> bool:

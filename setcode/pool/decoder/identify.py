@@ -34,6 +34,8 @@ class Pool(NamedTuple):
     fit: Fit = _UNASKED
     look: Look | None = None
     """The one that found it."""
+    votes: int = 0
+    """Its descriptor reads in the sample."""
     primed_reads: int = 0
     """The reads, of any pool, that were seen to hold both primers."""
 
@@ -162,7 +164,9 @@ class Identifier:
         assert sighting.layout
         assert fit
         look = look._replace(repair=sighting.is_repaired)
-        return Pool(sighting.layout, structure, self._given, fit, look, self.sample.primed)
+        return Pool(
+            sighting.layout, structure, self._given, fit, look, sighting.votes, self.sample.primed
+        )
 
     def _check_strands(self, pool: Pool, given: Primers) -> None:
         """The descriptor's reads showed too little of any primers. The other strands have more."""

@@ -37,12 +37,13 @@ from setcode.pool.tasks import Progress, run_in_order
 
 def identify(reads: Reads, primers: Primers | None) -> Pool:
     """Takes no more of the reads than it needs."""
-    identifier = Identifier(primers)
-    with closing(reads.map(partial(_sample, primers), last=False)) as samples:
-        for sample in samples:
-            identifier.add(sample)
-            if pool := identifier.early():
-                return pool
+    for take in (reads.glance, partial(reads.map, last=False)):
+        identifier = Identifier(primers)
+        with closing(take(partial(_sample, primers))) as samples:
+            for sample in samples:
+                identifier.add(sample)
+                if pool := identifier.early():
+                    return pool
     try:
         return identifier.final()
     except DecodeError:
@@ -115,11 +116,11 @@ def decode_blocks(
     output: Output,
     progress: Progress,
 ) -> Report:
-    """Gives `output` every block that has reads."""
-    layout, noisy, done = pool.layout, binned.noisy, 0
+    """Gives `output` every block that has reads. What it assembles joins the noisy reads."""
+    layout, done = pool.layout, 0
     for may_assemble in (True, False) if binned.unplaced else (False,):
         wanted = range(done, layout.blocks)
-        plan = _Blocks(layout, binned.exact, noisy, stop_at_failure=may_assemble)
+        plan = _Blocks(layout, binned.exact, binned.noisy, stop_at_failure=may_assemble)
         with closing(_decode(plan, wanted, workers)) as blocks:
             for block in blocks:
                 if may_assemble and (block.data is None or block.number > done):
@@ -129,7 +130,7 @@ def decode_blocks(
                 progress("decoding", layout.byte_range(0, done).stop, layout.size)
         if done == layout.blocks or not may_assemble:
             break
-        noisy = noisy + _assemble(pool, binned.unplaced, workers, progress)
+        binned.noisy = binned.noisy + _assemble(pool, binned.unplaced, workers, progress)
     report = output.finish()
     report.reads, report.exact_reads = binned.tally.reads, binned.tally.exact_reads
     if report.missing:

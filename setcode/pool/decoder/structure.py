@@ -118,7 +118,7 @@ def _leads(length: int, reads: Sequence[DescriptorRead]) -> tuple[list[int], lis
             left.append(start)
         if is_pair or excerpt.is_flipped:
             right.append(len(excerpt.letters) - start - length)
-    return left, right
+    return left, right if 16 * len(right) > len(left) else []  # a few are false joins
 
 
 def _flanks(
@@ -137,11 +137,11 @@ def _flanks(
 def _starts(length: int, left: list[int], right: list[int], flanks: Primers) -> tuple[int, ...]:
     """Insertions and deletions blur the far end, so it counts only if it differs clearly."""
     starts: list[int] = []
-    known = [0, median_low(left)] if left else [0]
+    known, play = ([0, median_low(left)], _play(length)) if left else ([0], LONGEST_CLIP)
     for leads, flank in zip((left, right), flanks, strict=True):
         for start, count in Counter(leads).most_common(1):
             if leads is right:
-                start = next((each for each in known if abs(each - start) <= _play(length)), start)
+                start = next((each for each in known if abs(each - start) <= play), start)
             is_anchored = min(start, len(flank)) >= SHORTEST_ANCHOR
             is_usual = 5 * count >= 2 * len(leads) and -LONGEST_CLIP <= start < MAX_PRIMER_LENGTH
             if is_usual and not is_anchored and start not in starts:
