@@ -24,7 +24,7 @@ def python(script):
     "call",
     [
         "Sketch(64, 2**16).of(np.arange(1, 10**7))",
-        "Sketch(64, 2**16).elements(np.random.default_rng(0).integers(2**63, size=2**16))",
+        "(sketch := Sketch(64, 2**16)).elements(sketch.of(np.arange(1, 2**16)))",
         "GF2m(64).berlekamp_massey(np.random.default_rng(0).integers(2**63, size=2**21))",
         "GF2m(64).roots(np.random.default_rng(0).integers(2**63, size=2**22))",
         "subsets.unrank(1 << 500_000, 10_000)",
