@@ -1,4 +1,4 @@
-"""The deletion hash beside Lemma 1's literal enumeration; IndelCode; and DeletionCode."""
+"""The deletion hash beside Lemma 1's literal enumeration; IndelCode, EditCode and DeletionCode."""
 
 from functools import partial
 from math import log2
@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 from benchmarks.memory import extra_peak_bytes, needs_linux
+from benchmarks.round_trip import report_round_trip, sorts_taken
 from benchmarks.workers import report_two_workers
 from benchmarks.yardstick import best_seconds
-from setcode import DeletionCode
+from setcode import ConcatenatedCode, DeletionCode
 from setcode._native import indel as native
-from setcode.block import DeletionHash, IndelCode
+from setcode.block import DeletionHash, EditCode, IndelCode
 from setcode.block._batch_hash import BatchHash
 from setcode.block._indel_shapes import hash_shape
 from setcode.block.indel import shortest_code
@@ -73,6 +74,23 @@ def test_hash_at_three_edits(measure, report, quick):
     report("DeletionHash(200, 3), one word", 1e3 * seconds, "ms")
 
 
+@pytest.mark.parametrize(
+    ("n", "eps", "q", "count", "most"),
+    [
+        (100, 2, 2, 2000, 0.65),
+        (1000, 2, 2, 30, 0.72),
+        (200, 2, 4, 200, 1),
+        (200, 3, 2, 6, 0.63),
+        (100, 3, 4, 4, 0.75),
+    ],
+)
+def test_search_at_other_shapes(n, eps, q, count, most, report, quick):
+    """Each target is 12/32 of what release 1.0 takes."""
+    h, words = DeletionHash(n, eps, q), random_rows(1 if quick else count, n, q)
+    sorts = sorts_taken(partial(h.hash_batch, words), quick)
+    report(f"{h!r}, {count} words", sorts, "sorts", at_most=most)
+
+
 @needs_linux
 def test_hash_memory(report, quick):
     h = DeletionHash(60 if quick else 200, 3)
@@ -121,13 +139,29 @@ def test_deletion_code(eps, job, measure, report, sort, quick):
     strands = code.encode(data)
     received = code.channel.transmit(strands, seed=1)
     call = partial(code.encode, data) if job == "encode" else partial(code.decode, received)
-    result, seconds = measure(call, rounds=5 if eps == 1 else 1)
+    result, seconds = measure(call, rounds=5 if eps == 1 else 2)
     assert result == (strands if job == "encode" else data)
 
     name = f"DeletionCode({code.M}, 200, eps={eps})"
     if job == "encode":
         most = log2(201) + 8 if eps == 1 else 4 * eps * log2(200)
         report(f"{name} redundancy", code.redundancy, "bits", at_most=most)
-    report(f"{name} {job}", seconds / sort, "sorts", at_most=4 if eps == 1 else None)
+    report(f"{name} {job}", seconds / sort, "sorts", at_most=4 if eps == 1 else 12)
     if eps == 2:
         report_two_workers(report, f"{name} {job}", call, rounds=1 if quick else 4, at_least=1.6)
+
+
+# The code for M strands, and the most redundancy in bits at M = 10^6.
+CASES = {
+    "t=2": (lambda M: DeletionCode(M, 200, eps=1, t=2), 152),
+    "t=8, q=4": (lambda M: DeletionCode(M, 200, eps=1, t=8, q=4), 590),
+    "t=M/50": (lambda M: DeletionCode(M, 200, eps=1, t=M // 50), None),
+    "edits": (lambda M: ConcatenatedCode(M, EditCode(200)), 9.5e6),
+    "edits, q=4": (lambda M: ConcatenatedCode(M, EditCode(200, q=4)), 19e6),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_one_edit_in_many_strands(case, report, quick):
+    build, most_bits = CASES[case]
+    report_round_trip(report, build(2000 if quick else 10**6), most_bits, 8, quick)

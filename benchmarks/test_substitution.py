@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.memory import extra_peak_bytes, needs_linux
+from benchmarks.round_trip import report_round_trip
 from setcode import LimitedMagnitudeCode, SubstitutionCode
 
 # The code for M strands, the most redundancy in bits, and the most sorts each way.
@@ -47,3 +48,11 @@ def test_memory(case, report):
     for call, argument in (code.encode, data), (code.decode, received):
         ratio = extra_peak_bytes(call, argument) / (code.M * code.L)
         report(f"{name}: {call.__name__} memory", ratio, "× the unpacked strands", at_most=4)
+
+
+@pytest.mark.parametrize(
+    ("s", "t", "most_bits"), [(1, 8, 1750), (1, 100, 17_800), (1000, 10_000, None)]
+)
+def test_losses_as_well(s, t, most_bits, report, quick):
+    code = SubstitutionCode(50_000 if quick else 10**6, 200, s=s, t=t, eps=1)
+    report_round_trip(report, code, most_bits, 8, quick)

@@ -42,6 +42,13 @@ def test_golden_strands(name, cpu_path):
     assert fingerprint(name) == GOLDEN["strands"][name]
 
 
+def test_golden_split_fingerprints(monkeypatch):
+    """No code small enough to test needs them, unless fields are made narrower."""
+    monkeypatch.setattr("setcode.codes.deletion.checks._WIDEST_FIELD", 0)
+    for name, expected in GOLDEN["split fingerprints"].items():
+        assert fingerprint(name) == expected
+
+
 @pytest.mark.parametrize("name", BUILDERS)
 def test_the_same_layout_is_always_chosen(name):
     assert choices(name) == GOLDEN["choices"][name]

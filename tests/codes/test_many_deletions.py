@@ -17,7 +17,7 @@ from tests.twins import many_deletions as twin
 from tests.twins.indel import deletions
 
 
-@pytest.fixture(params=[64, 0], ids=["fingerprints", "ranked syndromes"])
+@pytest.fixture(params=[64, 0], ids=["whole fingerprints", "split ones"])
 def widest_field(request, monkeypatch):
     """The second kind of checks is for millions of strands, or very long ones, unless forced."""
     monkeypatch.setattr(checks, "_WIDEST_FIELD", request.param)
@@ -50,7 +50,14 @@ def shortest(M, t, q):
 
 @pytest.mark.parametrize(
     ("M", "L", "t", "q"),
-    [(2, 40, 2, 2), (9, 24, 2, 2), (30, 70, 7, 2), (12, 14, 12, 4), (40, 100, 3, 4)],
+    [
+        (2, 40, 2, 2),
+        (9, 24, 2, 2),
+        (30, 70, 7, 2),
+        (12, 14, 12, 4),
+        (40, 100, 3, 4),
+        (70, 36, 3, 2),
+    ],
 )
 @pytest.mark.parametrize("kind", ["zeros", "random"])
 def test_strands_follow_the_documented_format(M, L, t, q, kind, widest_field):
@@ -112,8 +119,8 @@ def test_aimed_deletions_at_random_sizes(seed, widest_field):
             assert found is None or explains(words_of(found), worse, t)
 
 
-def test_later_salts_keep_every_two_strands_from_being_confused(monkeypatch):
-    code, salts, salted = DeletionCode(36, 40, eps=1, t=2), set(), Salting._salted
+def test_later_salts_keep_every_two_strands_from_being_confused(monkeypatch, widest_field):
+    code, salts, salted = DeletionCode(64, 36, eps=1, t=2), set(), Salting._salted
     monkeypatch.setattr(Salting, "_salted", lambda *args: salts.add(args[2]) or salted(*args))
     for seed in range(60):
         bits = message(code, "random", seed)
@@ -144,10 +151,11 @@ def test_no_address_can_pass_for_the_mark(q):
 
 def test_fingerprints_give_way_where_no_field_holds_them():
     widths = [DeletionCode(10**6, L, eps=1, t=3, q=4)._layout.checks.widths for L in (283, 284)]
-    assert widths == [(64,), (54, 21)]
+    assert widths == [(64,), (44, 21)]
 
 
 def test_redundancy():
+    assert DeletionCode(10**6, 1000, eps=1, t=8, q=4).redundancy <= 590
     assert DeletionCode(10**6, 200, eps=1, t=2).redundancy <= 152
     assert DeletionCode(10**6, 200, eps=1, t=8, q=4).redundancy <= 590
     for log_M, t, q in product([8, 14, 20], [2, 30], [2, 4]):

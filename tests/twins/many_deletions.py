@@ -35,7 +35,10 @@ def plans(M, L, t, q, widest_field=64):
             continue
         z = next(z for z in count() if f**2**z < Fraction(1, 2**64))
         v = ceil_log2(indel.vt_modulus(L - P, q))
-        widths = [P * b + v] if P * b + v <= widest_field else [P * b, max(v, ceil_log2(M) + 1)]
+        widths, log_M = [P * b + v], ceil_log2(M)
+        if widths[0] > widest_field:
+            low = max(min(log_M + 1 - v, P * b - 2 * log_M - 4), 0)
+            widths, z = [P * b - low, max(v, log_M + 1)], z + 1
         for K in range(1, M):
             share = indel.code_form(L - m, 1, q)[1] - ceil_log2(K)
             if (payload := K * share - min(t, M - K) * sum(widths)) >= 0:
@@ -68,25 +71,27 @@ def sketch(elements, width, capacity):
 
 def encode(message, M, L, t, q, widest_field=64):
     _, m, P, K, z, U, widths, share, plain_bits = best_plan(M, L, t, q, widest_field)
-    n, B = M - K, (L - P) * q // 2
+    n, B, V = M - K, (L - P) * q // 2, indel.vt_modulus(L - P, q)
+    low = max(P * q // 2 - widths[0], 0)
     for salt in count():
         ranks, _, plain = unpack(xor(message, splitmix(salt, len(message))), n, U, [], plain_bits)
         addresses = [address_of(rank, m, P, q) for rank in ranks]
-        if not any(a & b for a, b in combinations([indel.deletions({a}) for a in addresses], 2)):
+        numbers = [indel.number_of(address, q) for address in addresses]
+        pairs = combinations([indel.deletions({a}) for a in addresses], 2)
+        if len({a >> low for a in numbers}) == n and not any(a & b for a, b in pairs):
             break
     plain += binary(salt, z)
     bodies = [word_of(plain[i * B :][:B], q) for i in range(n)]
-    numbers = [indel.number_of(address, q) for address in addresses]
     syndromes, c = [indel.vt_syndrome(body, q) for body in bodies], min(t, n)
     if len(widths) == 1:
-        V = indel.vt_modulus(L - P, q)
         columns = [
             sketch([a * V + v + 1 for a, v in zip(numbers, syndromes, strict=True)], *widths, c)
         ]
     else:
+        rests = {i: numbers[i] % 2**low << ceil_log2(V) | syndromes[i] for i in range(n)}
         columns = [
-            sketch([a + 1 for a in numbers], widths[0], c),
-            check_values(widths[1] if c > 1 else 64, dict(enumerate(syndromes)), range(n, n + c)),
+            sketch([(a >> low) + 1 for a in numbers], widths[0], c),
+            check_values(widths[1] if c > 1 else 64, rests, range(n, n + c)),
         ]
     rows = zip(*columns, strict=True)
     shared = "".join("".join(map(binary, row, widths)) for row in rows) + plain[n * B :]

@@ -5,6 +5,7 @@ What they give back for each is its address, and the VT syndrome of its body.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from setcode._parallel import parallel_map, shares
 from setcode._types import U64
 from setcode.errors import DecodeError
 from setcode.kernels.columns import repair_columns
-from setcode.kernels.reed_solomon import least_width
 from setcode.kernels.sketch import Sketch
 
 _WIDEST_FIELD = 64
@@ -25,6 +25,13 @@ class Checks(ABC):
 
     capacity: int
     widths: tuple[int, ...]
+
+    extra_salt_bits: ClassVar[int] = 0
+    """To make up for the salts that fail `tell_apart`."""
+
+    def tell_apart(self, addresses: U64) -> bool:
+        """Whether the checks can name each of these ascending addresses."""
+        return True
 
     @abstractmethod
     def of(self, addresses: U64, syndromes: U64, workers: int) -> U64:
@@ -80,33 +87,64 @@ class Fingerprints(Checks):
 
 
 @dataclass(frozen=True)
-class RankedSyndromes(Checks):
-    """Where no field holds a fingerprint: the sketch of the addresses, which puts the strands in
-    order, and then Reed–Solomon checks on the column of syndromes."""
+class SplitFingerprints(Checks):
+    """Where no field holds a fingerprint: the sketch of the addresses' high bits, which puts the
+    strands in order, and Reed–Solomon checks on a column of their `low_bits` and syndromes."""
+
+    low_bits: int
+    syndrome_bits: int
+
+    extra_salt_bits: ClassVar[int] = 1
+
+    def tell_apart(self, addresses: U64) -> bool:
+        keys = self._keys(addresses)
+        return bool((keys[1:] != keys[:-1]).all())
 
     def of(self, addresses: U64, syndromes: U64, workers: int) -> U64:
-        column = np.concatenate([syndromes, np.zeros(self.capacity, np.uint64)])
-        rows = np.arange(len(syndromes), len(column), dtype=np.uint64)
-        return np.stack([self._sums(addresses + 1, workers), self._fill(column, rows, workers)])
+        column = np.pad(self._rests(addresses, syndromes), (0, self.capacity))
+        rows = np.arange(len(addresses), len(column), dtype=np.uint64)
+        sums = self._sums(self._keys(addresses), workers)
+        return np.stack([sums, self._fill(column, rows, workers)])
 
     def missing(
         self, checks: U64, addresses: U64, syndromes: U64, count: int, workers: int
     ) -> tuple[U64, U64]:
-        found = self._difference(checks[0], addresses + 1, count, workers) - 1
-        places = np.searchsorted(addresses, found)
-        column = np.concatenate([np.insert(syndromes, places, 0), checks[1]])
-        return found, self._fill(column, (places + np.arange(len(found))).view(np.uint64), workers)
+        keys = self._keys(addresses)
+        found = self._difference(checks[0], keys, count, workers)
+        places = np.searchsorted(keys, found)
+        column = np.concatenate(
+            [np.insert(self._rests(addresses, syndromes), places, 0), checks[1]]
+        )
+        rests = self._fill(column, (places + np.arange(count)).view(np.uint64), workers)
+        low, lacking = np.divmod(rests, 1 << self.syndrome_bits)
+        if (low >> self.low_bits).any():
+            raise DecodeError("the checks give a short strand no address")
+        return found - 1 << self.low_bits | low, lacking
+
+    def _keys(self, addresses: U64) -> U64:
+        return (addresses >> self.low_bits) + 1
+
+    def _rests(self, addresses: U64, syndromes: U64) -> U64:
+        low = addresses & np.uint64((1 << self.low_bits) - 1)
+        rests: U64 = low << np.uint64(self.syndrome_bits) | syndromes
+        return rests
 
     def _fill(self, column: U64, erased: U64, workers: int) -> U64:
         rows = repair_columns(column[np.newaxis], self.widths[1:], self.capacity, erased, workers)
         if len(rows) > len(erased):
-            raise DecodeError("a whole strand has the wrong syndrome")
+            raise DecodeError("a whole strand is not as the checks have it")
         return column[erased.view(np.int64)]
 
 
 def checks_for(M: int, capacity: int, address_bits: int, modulus: int) -> Checks:
-    """The widths do not depend on `capacity`. The last address is never used, so 1 can be added."""
-    width = address_bits + ceil_log2(modulus)
-    if width <= _WIDEST_FIELD:
-        return Fingerprints(capacity, (width,), modulus)
-    return RankedSyndromes(capacity, (address_bits, max(ceil_log2(modulus), least_width(2 * M, M))))
+    """The widths do not depend on `capacity`. No address starts with the mark, so 1 can be added.
+
+    The column needs a point for each of up to 2M rows, and takes address bits to fill that width.
+    It leaves enough that two strands share their high bits under one salt in 32.
+    """
+    log_M, syndrome_bits = ceil_log2(M), ceil_log2(modulus)
+    if address_bits + syndrome_bits <= _WIDEST_FIELD:
+        return Fingerprints(capacity, (address_bits + syndrome_bits,), modulus)
+    low_bits = max(min(log_M + 1 - syndrome_bits, address_bits - 2 * log_M - 4), 0)
+    widths = address_bits - low_bits, max(log_M + 1, syndrome_bits)
+    return SplitFingerprints(capacity, widths, low_bits, syndrome_bits)

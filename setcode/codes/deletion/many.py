@@ -69,12 +69,13 @@ class ManyShortStrands:
         string = self.ordinary.string_of(
             mark.ranks(addresses, address_bits), bodies, payload, workers
         )
-        if self._any_confusable(addresses, workers):
-            raise DecodeError("the strands are consistent, but two addresses are confusable")
+        if not self._far_apart(addresses, workers):
+            raise DecodeError("the strands are consistent, but two addresses are too close")
         return self.salting.message_of(string, partial(self._addresses, workers=workers))
 
     def seconds_per_strand(self) -> float:
-        return 3e-7 + 3e-5 * self.checks.capacity / self.ordinary.count
+        capacity = self.checks.capacity
+        return 2e-7 + 1.5e-9 * capacity.bit_length() ** 2 + 1e-5 * capacity / self.ordinary.count
 
     @property
     def _address_length(self) -> int:
@@ -85,17 +86,18 @@ class ManyShortStrands:
         return self._address_length + self.body.n
 
     def _addresses(self, string: U64, workers: int) -> U64 | None:
-        """Those that a salted string chooses, if no two are confusable."""
+        """Those that a salted string chooses, if they lie far enough apart."""
         ranks = self.ordinary.packer.unpack(string, workers).elements
         addresses = self.marked.mark.addresses(ranks, self.ordinary.address_bits)
-        return None if self._any_confusable(addresses, workers) else addresses
+        return addresses if self._far_apart(addresses, workers) else None
 
     @stage("distance")
-    def _any_confusable(self, addresses: U64, workers: int) -> bool:
+    def _far_apart(self, addresses: U64, workers: int) -> bool:
         search = partial(
             native.find_confusable, addresses, self._address_length, self.body.symbol_bits
         )
-        return any(parallel_map(search, range(native.THIRDS), workers))
+        confusable = any(parallel_map(search, range(native.THIRDS), workers))
+        return not confusable and self.checks.tell_apart(addresses)
 
     @stage("hash")
     def _syndromes(self, rows: U64, workers: int) -> U64:

@@ -60,6 +60,7 @@ def _layouts(M: int, L: int, t: int, q: int) -> Iterator[ManyShortStrands]:
         checks = checks_for(M, t, length * b, vt_modulus(L - length, q))
         if not (marked := _fewest_marked(M, L, t, mark, sum(checks.widths))):
             continue
+        salt_bits += checks.extra_salt_bits
         size, body_bits = M - marked.count, (L - length) * b
         checks = replace(checks, capacity=min(t, size))
         payload_bits = marked.count * marked.share_bits - checks.capacity * sum(checks.widths)
