@@ -26,6 +26,12 @@ def ceil_log2(count: int) -> int:
     return (count - 1).bit_length()
 
 
+@lru_cache(maxsize=16)
+def power(q: int, length: int) -> int:
+    """How many words there are. For long ones it takes many milliseconds to say."""
+    return int(q**length)
+
+
 @lru_cache(maxsize=1024)
 def log2(n: int) -> Decimal:
     """log2 of a positive integer of any size; exact for a power of two."""

@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 from setcode._checks import MAX_LENGTH, integer
+from setcode._counting import power
 from setcode.channel import Channel
 from setcode.errors import ParameterError
 
@@ -48,9 +48,9 @@ class Setting:
             t = eps = 0
         return cls(M, L, q, s, t, eps, channel.errors, channel.k_plus + channel.k_minus)
 
-    @cached_property
+    @property
     def words(self) -> int:
-        return int(self.q**self.L)
+        return power(self.q, self.L)
 
     @property
     def delta(self) -> int:

@@ -63,54 +63,64 @@ void sc_spelling_free(sc_spelling *plan) {
     plan->shifts = NULL, plan->ranges = NULL;
 }
 
+static inline uint64_t high_product(uint64_t a, uint64_t b) {
+    return (uint64_t)((sc_u128)a * b >> 64);
+}
+
 /* value / q^symbols as a fraction of 2^64, too large by less than a unit in its last symbol.
  * The product falls short by under 2^-64 of a unit, and a fraction that is not whole lies further
  * than that above a whole one. */
 static inline uint64_t fraction_of(const sc_symbol_group *group, uint64_t value) {
-    const sc_u128 low = (sc_u128)value * group->inverse[2];
-    const sc_u128 middle = (sc_u128)value * group->inverse[1] + (uint64_t)(low >> 64);
-    return value * group->inverse[0] + (uint64_t)(middle >> 64) + 1;
+    const uint64_t carried = high_product(value, group->inverse[2]);
+    const uint64_t middle = value * group->inverse[1] + carried;
+    return value * group->inverse[0] + high_product(value, group->inverse[1]) + (middle < carried) +
+           1;
 }
 
-/* Takes `shift` bits of each tail into its state, and divides off a group. */
-static inline __attribute__((always_inline)) void divide(const sc_symbol_group group,
-                                                         unsigned shift, sc_bit_rows tails,
-                                                         size_t count, uint64_t *restrict states,
-                                                         uint64_t *restrict fractions) {
-    for (size_t i = 0; i < count; i++, tails.start += tails.stride) {
-        uint64_t remainder = 0, low = states[i];
-        if (shift) {
-            remainder = low >> (64 - shift) << group.values.shift;
-            low = low << 1 << (shift - 1) | sc_get_bits(tails.words, tails.start, shift);
-        }
-        states[i] = sc_divide_step(&group.values, &remainder, low);
-        fractions[i] = fraction_of(&group, remainder >> group.values.shift);
+/* Hardware does not follow so many rows at once, so tails are fetched this far ahead. */
+static inline size_t bits_ahead(sc_bit_rows rows) {
+    return rows.stride <= 8192 ? SIDE_BY_SIDE * rows.stride : 1024;
+}
+
+/* Takes `shift` bits of each tail into its state, and divides off a group. Each loop is short
+ * enough to keep to registers. */
+SC_INLINE void divide(const sc_symbol_group group, unsigned shift, sc_bit_rows tails, size_t count,
+                      uint64_t *restrict states, uint64_t *restrict fractions) {
+    uint64_t rests[SIDE_BY_SIDE];
+    const size_t ahead = bits_ahead(tails);
+    for (size_t i = 0; i < count && shift; i++, tails.start += tails.stride) {
+        __builtin_prefetch(tails.words + (tails.start + ahead) / 64);
+        fractions[i] = sc_get_bits(tails.words, tails.start, shift);
     }
+    for (size_t i = 0; i < count; i++) {
+        rests[i] = shift ? states[i] >> (64 - shift) << group.values.shift : 0;
+        states[i] = shift ? states[i] << 1 << (shift - 1) | fractions[i] : states[i];
+    }
+    for (size_t i = 0; i < count; i++)
+        states[i] = sc_divide_step(&group.values, &rests[i], states[i]);
+    for (size_t i = 0; i < count; i++)
+        fractions[i] = fraction_of(&group, rests[i] >> group.values.shift);
 }
 
 /* With a constant symbol size, the look-ups of a whole group unroll. */
-static inline __attribute__((always_inline)) void
-write_symbols(const sc_spelling *restrict plan, const sc_symbol_group group, unsigned symbol_bits,
-              unsigned lookups, const uint64_t *restrict fractions, size_t count,
-              sc_bit_rows words) {
+SC_INLINE void write_symbols(const sc_spelling *restrict plan, const sc_symbol_group group,
+                             unsigned symbol_bits, unsigned lookups,
+                             const uint64_t *restrict fractions, size_t count, sc_bit_rows words) {
     const unsigned at_once = SC_SPELLING_TABLE_BITS / symbol_bits;
     const uint64_t values = plan->lookup_values;
-    for (size_t i = 0; i < count; i++, words.start += words.stride) {
-        sc_u128 digits = (sc_u128)fractions[i] * group.first;
-        uint64_t packed = plan->packed[digits >> 64];
-        for (unsigned k = 0; k < lookups; k++) {
-            digits = (sc_u128)(uint64_t)digits * values;
-            const uint64_t next = (uint64_t)(digits >> 64);
+    for (size_t i = 0; i < count; i++, words.words += words.stride / 64) {
+        uint64_t packed = plan->packed[high_product(fractions[i], group.first)];
+        uint64_t fraction = fractions[i] * group.first;
+        for (unsigned k = 0; k < lookups; k++, fraction *= values) {
+            const uint64_t next = high_product(fraction, values);
             packed = packed << at_once * symbol_bits | (at_once > 1 ? plan->packed[next] : next);
         }
         sc_xor_bits(words.words, words.start, group.bits, packed);
     }
 }
 
-static inline __attribute__((always_inline)) void write_group(const sc_spelling *plan,
-                                                              const sc_symbol_group *group,
-                                                              const uint64_t *fractions,
-                                                              size_t count, sc_bit_rows words) {
+SC_INLINE void write_group(const sc_spelling *plan, const sc_symbol_group *group,
+                           const uint64_t *fractions, size_t count, sc_bit_rows words) {
 #define UNROLLED(b)                                                                                \
     if (plan->symbol_bits == b && group->lookups == (64 / b - 1) / (SC_SPELLING_TABLE_BITS / b))   \
         write_symbols(plan, *group, b, group->lookups, fractions, count, words);                   \
@@ -119,8 +129,10 @@ static inline __attribute__((always_inline)) void write_group(const sc_spelling 
     UNROLLED(3)
     UNROLLED(4)
     UNROLLED(5)
-    UNROLLED(6) UNROLLED(7) UNROLLED(8)
-        write_symbols(plan, *group, plan->symbol_bits, group->lookups, fractions, count, words);
+    UNROLLED(6)
+    UNROLLED(7)
+    UNROLLED(8)
+    write_symbols(plan, *group, plan->symbol_bits, group->lookups, fractions, count, words);
 #undef UNROLLED
 }
 
@@ -150,11 +162,9 @@ sc_status sc_spell(const sc_spelling *plan, const uint64_t *heads, sc_bit_rows t
 }
 
 /* Each row's group as a number. A level is the same for every row, so it is vectorised. */
-static inline __attribute__((always_inline)) void read_group(const sc_spelling *restrict plan,
-                                                             unsigned bits, sc_bit_rows words,
-                                                             size_t count,
-                                                             uint64_t *restrict values) {
-    for (size_t i = 0; i < count; i++, words.start += words.stride)
+SC_INLINE void read_group(const sc_spelling *restrict plan, unsigned bits, sc_bit_rows words,
+                          size_t count, uint64_t *restrict values) {
+    for (size_t i = 0; i < count; i++, words.words += words.stride / 64)
         values[i] = sc_get_bits(words.words, words.start, bits);
     for (unsigned level = 0, lane = plan->symbol_bits; lane < bits; level++, lane *= 2) {
         const uint64_t mask = plan->lane_masks[level], gap = plan->lane_gaps[level];
@@ -164,10 +174,8 @@ static inline __attribute__((always_inline)) void read_group(const sc_spelling *
 }
 
 /* The inverse of `divide`. A state that is out of range stays so, as `range` itself. */
-static inline __attribute__((always_inline)) void multiply(uint64_t radix, unsigned shift,
-                                                           uint64_t range, sc_bit_rows tails,
-                                                           size_t count, uint64_t *restrict states,
-                                                           const uint64_t *restrict values) {
+SC_INLINE void multiply(uint64_t radix, unsigned shift, uint64_t range, sc_bit_rows tails,
+                        size_t count, uint64_t *restrict states, const uint64_t *restrict values) {
     for (size_t i = 0; i < count; i++, tails.start += tails.stride) {
         const sc_u128 whole = (sc_u128)states[i] * radix + values[i];
         uint64_t state = (uint64_t)whole;

@@ -34,7 +34,8 @@ typedef struct {
     uint16_t packed[1 << SC_SPELLING_TABLE_BITS];
 } sc_spelling;
 
-/* Row i of a table lies in one bit string, from bit start + i · stride on. */
+/* Row i of a table lies in one bit string, from bit start + i · stride on. Words of symbols
+ * have a stride that is a multiple of 64. */
 typedef struct {
     uint64_t *words;
     size_t start, stride;

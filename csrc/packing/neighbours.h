@@ -10,6 +10,8 @@ typedef struct {
     const uint64_t *high, *low;
     size_t count;
     unsigned high_bits, low_bits, symbol_bits;
+    unsigned
+        reach; /* words with a symbol that differs by more are not close, whatever the radius */
 } sc_prefixes;
 
 /* Cut the words into radius + 1 blocks: two that differ in at most `radius` symbols agree on one.

@@ -13,6 +13,8 @@ enum { PIECE = 512 };
 
 /* Eight symbols, the first in the lowest byte, to 8 * bits bits with the first on top. */
 SC_INLINE uint64_t squeeze(uint64_t x, unsigned bits) {
+    if (bits == 8)
+        return __builtin_bswap64(x);
     if (bits == 1)
         return x * UINT64_C(0x8040201008040201) >> 56;
     x = (x & LANES16 * 0xff) << bits | (x >> 8 & LANES16 * 0xff);
@@ -21,6 +23,8 @@ SC_INLINE uint64_t squeeze(uint64_t x, unsigned bits) {
 }
 
 SC_INLINE uint64_t spread(uint64_t x, unsigned bits) {
+    if (bits == 8)
+        return __builtin_bswap64(x);
     if (bits == 1)
         return x * UINT64_C(0x8040201008040201) >> 7 & LANES8;
     uint64_t pairs = LANES32 * sc_low_mask(2 * bits), singles = LANES16 * sc_low_mask(bits);
@@ -35,7 +39,17 @@ SC_INLINE uint64_t *pack_as(const uint8_t *symbols, size_t length, unsigned bits
                             uint64_t *packed) {
     sc_bit_writer writer = {.next = packed};
     size_t i = 0;
-    for (uint64_t eight; i + 8 <= length; i += 8) {
+    uint64_t eight;
+    /* 64 symbols fill whole words, so unrolled, every shift is known. */
+    for (; i + 64 <= length; i += 64) {
+        writer = (sc_bit_writer){.next = writer.next};
+#pragma GCC unroll 8
+        for (size_t k = 0; k < 64; k += 8) {
+            memcpy(&eight, symbols + i + k, 8);
+            sc_write_bits(&writer, squeeze(eight, bits), 8 * bits);
+        }
+    }
+    for (; i + 8 <= length; i += 8) {
         memcpy(&eight, symbols + i, 8);
         sc_write_bits(&writer, squeeze(eight, bits), 8 * bits);
     }
@@ -45,33 +59,43 @@ SC_INLINE uint64_t *pack_as(const uint8_t *symbols, size_t length, unsigned bits
     return writer.next;
 }
 
+SC_INLINE void unpack_eight(const uint64_t *packed, size_t i, unsigned bits, uint8_t *symbols) {
+    uint64_t field = 8 % bits ? sc_get_bits(packed, i * bits, 8 * bits)
+                              : packed[i * bits / 64] << i * bits % 64 >> (64 - 8 * bits);
+    uint64_t eight = spread(field, bits);
+    memcpy(symbols + i, &eight, 8);
+}
+
 SC_INLINE void unpack_as(const uint64_t *packed, size_t length, unsigned bits, uint8_t *symbols) {
     size_t i = 0;
-    for (; i + 8 <= length; i += 8) {
-        uint64_t field = bits <= 2 ? packed[i * bits / 64] << i * bits % 64 >> (64 - 8 * bits)
-                                   : sc_get_bits(packed, i * bits, 8 * bits);
-        uint64_t eight = spread(field, bits);
-        memcpy(symbols + i, &eight, 8);
-    }
+    for (; length >= 64; length -= 64, packed += bits, symbols += 64)
+#pragma GCC unroll 8
+        for (size_t k = 0; k < 64; k += 8)
+            unpack_eight(packed, k, bits, symbols);
+    for (; i + 8 <= length; i += 8)
+        unpack_eight(packed, i, bits, symbols);
     for (; i < length; i++)
         symbols[i] = (uint8_t)sc_get_bits(packed, i * bits, bits);
 }
 
-/* Binary and DNA get code of their own, with constant shifts. Returns the end of the row. */
+#define EACH_SIZE(CASE) CASE(1) CASE(2) CASE(3) CASE(4) CASE(5) CASE(6) CASE(7) CASE(8)
+
+/* Each size gets code of its own, with constant shifts. Returns the end of the row. */
 static uint64_t *pack(const uint8_t *symbols, size_t length, unsigned bits, uint64_t *packed) {
-    return bits == 1   ? pack_as(symbols, length, 1, packed)
-           : bits == 2 ? pack_as(symbols, length, 2, packed)
-                       : pack_as(symbols, length, bits, packed);
+#define PACK(size)                                                                                 \
+    case size:                                                                                     \
+        return pack_as(symbols, length, size, packed);
+    switch (bits) { EACH_SIZE(PACK) }
+    return packed;
 }
 
 static const uint64_t *unpack(const uint64_t *packed, size_t length, unsigned bits,
                               uint8_t *symbols) {
-    if (bits == 1)
-        unpack_as(packed, length, 1, symbols);
-    else if (bits == 2)
-        unpack_as(packed, length, 2, symbols);
-    else
-        unpack_as(packed, length, bits, symbols);
+#define UNPACK(size)                                                                               \
+    case size:                                                                                     \
+        unpack_as(packed, length, size, symbols);                                                  \
+        break;
+    switch (bits) { EACH_SIZE(UNPACK) }
     return packed + (length * bits + 63) / 64;
 }
 

@@ -209,6 +209,12 @@ cdef sc_bit_rows bit_rows(place, size_t count, size_t bits, bint write) except *
     return sc_bit_rows(u64(words, (end + 63) // 64, write), first, stride)
 
 
+cdef sc_bit_rows symbol_rows(place, size_t count, size_t bits, bint write) except *:
+    if place[2] % 64:
+        raise ValueError("rows of symbols must be whole words apart")
+    return bit_rows(place, count, bits, write)
+
+
 cdef class Spelling:
     cdef sc_spelling plan
 
@@ -234,7 +240,7 @@ cdef class Spelling:
             raise ValueError("a head is not below head_radix")
         cdef const uint64_t *digits = u64(heads, count, False)
         cdef sc_bit_rows source = bit_rows(tails, count, self.plan.tail_bits, False)
-        cdef sc_bit_rows target = bit_rows(words, count, self.plan.word_bits, True)
+        cdef sc_bit_rows target = symbol_rows(words, count, self.plan.word_bits, True)
         with nogil:
             status = sc_spell(&self.plan, digits, source, count, target)
         check(status)
@@ -242,7 +248,7 @@ cdef class Spelling:
     def read(self, words, size_t count, tails):
         heads = np.empty(count, np.uint64)
         cdef uint64_t *digits = u64(heads, count, True)
-        cdef sc_bit_rows source = bit_rows(words, count, self.plan.word_bits, False)
+        cdef sc_bit_rows source = symbol_rows(words, count, self.plan.word_bits, False)
         cdef sc_bit_rows target = bit_rows(tails, count, self.plan.tail_bits, True)
         with nogil:
             status = sc_read_spelling(&self.plan, source, count, digits, target)

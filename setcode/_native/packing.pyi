@@ -77,5 +77,6 @@ def find_neighbours(
     radius: int,
     block: int,
     partner: U32 | None,
+    reach: int = 255,
 ) -> bool:
     """Without `partner`, whether two close words agree on this block."""

@@ -80,6 +80,7 @@ cdef extern from "packing/neighbours.h" nogil:
         unsigned high_bits
         unsigned low_bits
         unsigned symbol_bits
+        unsigned reach
     sc_status sc_find_neighbours(const sc_prefixes *, unsigned, unsigned, uint32_t *)
 
 
@@ -394,10 +395,10 @@ def scaled_unrank(rank, size_t n):
 
 
 def find_neighbours(columns, widths, unsigned symbol_bits, unsigned radius, unsigned block,
-                    partner):
+                    partner, unsigned reach=255):
     cdef size_t n = len(columns[0])
     cdef sc_prefixes words = sc_prefixes(u64(columns[0], n, False), NULL, n, widths[0], 0,
-                                         symbol_bits)
+                                         symbol_bits, reach)
     if len(widths) > 1:
         words.low, words.low_bits = u64(columns[1], n, False), widths[1]
     cdef uint32_t *partners = NULL if partner is None else u32(partner, n, True)

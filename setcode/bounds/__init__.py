@@ -11,6 +11,7 @@ Each result is a function of `(M, L, channel, *, q=2)` that returns a `Bound`, o
 
 from contextlib import suppress
 
+from setcode._counting import power
 from setcode.bounds.bound import Bound
 from setcode.bounds.constructions import (
     corollary_9,
@@ -140,7 +141,7 @@ def table(M: int, L: int, channel: Channel, *, q: int = 2) -> list[Bound]:
     ]
     floor = _highest_proven(published).bits
     upper = [b for b in published if b.kind != "lower" and (b.exact or b.bits >= floor)]
-    one_codeword = log2_binomial(int(q) ** int(L), int(M))
+    one_codeword = log2_binomial(power(int(q), int(L)), int(M))
     ceiling = min([one_codeword, *(b.bits for b in upper), *(c.redundancy for _, c in built)])
     lowers = [b for b in published if b.kind == "lower" and (b.exact or b.bits <= ceiling)]
     return lowers + upper + ours

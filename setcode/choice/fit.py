@@ -13,7 +13,7 @@ from functools import cache
 from itertools import pairwise
 
 from setcode._checks import MAX_STRANDS, integer, shown
-from setcode._counting import log2_binomial
+from setcode._counting import log2_binomial, power
 from setcode._editions import check_edition
 from setcode._setting import check_channel
 from setcode.channel import Channel
@@ -80,7 +80,7 @@ class _Search:
 
     def __init__(self, bits: int, L: int, channel: Channel, q: int, edition: int) -> None:
         self._bits, self._L, self._channel, self._q, self._edition = bits, L, channel, q, edition
-        self._words: int = q**L
+        self._words = power(q, L)
         self._most = min(MAX_STRANDS, self._words)
         # Past this M, no construction is short of rows for its checks.
         self._ample = 16 * (channel.s + channel.t) + 1024
@@ -144,7 +144,7 @@ class _Search:
 
     def _candidate_at(self, construction: _Construction, M: int) -> Candidate | None:
         option = self._options(M).get(construction)
-        return Candidate.of(option) if option else None
+        return Candidate.of(option) if option and option.least_M <= M else None
 
     def refusal(self, size: int) -> ParameterError:
         """Why there is no answer, and a size that has one."""

@@ -31,6 +31,8 @@ class Option(NamedTuple):
     """The first that offers it."""
     least_redundancy: float = math.inf
     """What it would cost at best, if it is too slow even to be sized."""
+    least_M: int = 1
+    """Below this it surely does not fit, which is quicker to know than why."""
 
 
 def options(M: int, L: int, channel: Channel, q: int, edition: int) -> list[Option]:
@@ -59,13 +61,13 @@ def _first_edition(at: Setting, channel: Channel) -> Iterator[Option]:
     bch = Option("ConcatenatedCode, BCH", partial(_concatenated, at, BCH, eps))
     if at.errors == "S":
         if few:
-            yield Option("SubstitutionCode", partial(SubstitutionCode, M, L, t=t, eps=eps, q=q))
+            yield Option("SubstitutionCode", partial(_substitution_code, at), least_M=_tagged(at))
         yield bch
     elif at.errors == "LM":
         moves = {"k_plus": channel.k_plus, "k_minus": channel.k_minus}
         if few:
             build = partial(LimitedMagnitudeCode, M, L, t=t, eps=eps, q=q, **moves)
-            yield Option("LimitedMagnitudeCode", build)
+            yield Option("LimitedMagnitudeCode", build, least_M=_tagged(at))
         inner = partial(_magnitude_code, **moves)
         yield Option("ConcatenatedCode, MagnitudeCode", partial(_concatenated, at, inner, eps))
         if q in (2, 4):  # to BCH, an entry out of range is one more substitution
@@ -84,19 +86,19 @@ def _second_edition(at: Setting, channel: Channel) -> Iterator[Option]:
     """Each may share its name with a first edition that it improves on."""
     M, L, q, s, t, eps = at.M, at.L, at.q, at.s, at.t, at.eps
     option = partial(Option, edition=2)
-    for addresses in _ADDRESSES[:1] if q.bit_count() == 1 else _ADDRESSES:
+    for addresses in _ADDRESSES:
         build = partial(_sequence_code, at, addresses, edition=2)
         yield option(f"SequenceCode, {addresses}", build)
     if not _is_limited(at):
         return
     if at.errors == "S" and (s or t > MOST_DAMAGED):
-        yield option("SubstitutionCode", partial(SubstitutionCode, M, L, s=s, t=t, eps=eps, q=q))
+        yield option("SubstitutionCode", partial(_substitution_code, at), least_M=_tagged(at))
     if at.errors == "D" and not s and t > eps == 1:
         yield option("DeletionCode", partial(DeletionCode, M, L, eps=1, t=t, q=q))
     if at.errors in ("S", "LM") and not s:  # a substitution is a move of at most q − 1
         up, down = (channel.k_plus, channel.k_minus) if at.errors == "LM" else (q - 1, q - 1)
         moves = partial(LimitedMagnitudeCode, M, L, t=t, eps=eps, q=q, k_plus=up, k_minus=down)
-        yield option("LimitedMagnitudeCode", partial(moves, edition=2))
+        yield option("LimitedMagnitudeCode", partial(moves, edition=2), least_M=_tagged(at))
     if at.errors in ("S", "LM") and q in (2, 4):
         yield option(
             "ConcatenatedCode, BCH", partial(_concatenated, at, partial(BCH, edition=2), eps)
@@ -111,6 +113,15 @@ _ADDRESSES = ("index", "tags", "header")
 def _is_limited(at: Setting) -> bool:
     """Whether some strands are damaged, in a way that costs less than any damage would."""
     return at.t > 0 and (at.errors == "LM" or not at.any_damage)
+
+
+def _tagged(at: Setting) -> int:
+    """The least M for tags. The header needs more."""
+    return 2 * at.delta + 1
+
+
+def _substitution_code(at: Setting) -> SetCode:
+    return SubstitutionCode(at.M, at.L, s=at.s, t=at.t, eps=at.eps, q=at.q)
 
 
 def _sequence_code(at: Setting, addresses: str, **edition: int) -> SetCode:

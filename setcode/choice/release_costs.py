@@ -6,7 +6,7 @@ stored. They never change, however fast the kernels become.
 
 import math
 
-from setcode._counting import ceil_log2
+from setcode._counting import ceil_log2, power
 from setcode.block import BCH, MagnitudeCode
 from setcode.block._indel_shapes import Shape, code_shape, hash_shape
 from setcode.block.cyclic import check_count
@@ -27,7 +27,7 @@ def released_seconds(code: SetCode) -> float:
     M, L, q, channel = code.M, code.L, code.q, code.channel
     if isinstance(code, SequenceCode):
         checks = 2e-9 * code.delta if code.addresses == "tags" and code.delta <= 2048 else 2e-6
-        conversion = 0 if q.bit_count() == 1 else 6e-13 * ((q**L).bit_length() - 1) ** 2
+        conversion = 0 if q.bit_count() == 1 else 6e-13 * (power(q, L).bit_length() - 1) ** 2
         return _one_pass(M, L, q) + M * (checks + conversion)
     if isinstance(code, ConcatenatedCode):
         return released_seconds(code.outer) + 3 * M * _inner_word(code)

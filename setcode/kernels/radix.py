@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from setcode._counting import power
 from setcode._native import block as native
 from setcode._types import U8, U64, Flags
 
@@ -25,7 +26,7 @@ class Radix:
         if not (0 <= tail <= length and 1 <= q <= 256 and 1 <= tail_q <= 256):
             raise ValueError(f"no such digits: {length=}, {q=}, {tail=}, {tail_q=}")
         self._shape = length, q, tail, tail_q
-        self.bits: int = (q ** (length - tail) * tail_q**tail).bit_length() - 1
+        self.bits: int = (power(q, length - tail) * tail_q**tail).bit_length() - 1
 
     @cached_property
     def _kernel(self) -> native.Radix:

@@ -47,14 +47,15 @@ static void test_spelling(unsigned q, size_t n) {
     const size_t bits = plan.tail_bits, stride = (bits + 63) / 64 * 64;
     const sc_bit_rows tails = {random_rows(bits), 0, stride};
     const sc_bit_rows back = {sc_alloc_zeroed(ROWS, stride / 8), 0, stride};
-    const sc_bit_rows words = {sc_alloc_zeroed((ROWS * plan.word_bits + 68) / 64, 8), 5,
-                               plan.word_bits};
+    const size_t row_words = (5 + plan.word_bits + 63) / 64;
+    const sc_bit_rows words = {sc_alloc_zeroed(ROWS * row_words, 8), 5, 64 * row_words};
     uint64_t heads[ROWS], found[ROWS];
     for (size_t row = 0; row < ROWS; row++)
         heads[row] = row ? random_word() % plan.head_radix : plan.head_radix - 1;
     CHECK(sc_spell(&plan, heads, tails, ROWS, words) == SC_OK);
     for (size_t i = 0; i < ROWS * n; i++)
-        CHECK(sc_get_bits(words.words, 5 + i * plan.symbol_bits, plan.symbol_bits) < q);
+        CHECK(sc_get_bits(words.words, 5 + i / n * words.stride + i % n * plan.symbol_bits,
+                          plan.symbol_bits) < q);
     CHECK(sc_read_spelling(&plan, words, ROWS, found, back) == SC_OK);
     CHECK(!memcmp(heads, found, sizeof heads) &&
           !memcmp(tails.words, back.words, ROWS * stride / 8));

@@ -165,7 +165,7 @@ static void test_neighbours(unsigned half, unsigned symbol_bits, unsigned radius
     uint64_t mask = sc_low_mask(half), *high = random_words(COUNT, mask);
     uint64_t *low = random_words(COUNT, mask);
     high[9] = high[5] ^ sc_low_mask(symbol_bits), low[9] = low[5] ^ (radius > 1);
-    sc_prefixes words = {high, low, COUNT, half, half, symbol_bits};
+    sc_prefixes words = {high, low, COUNT, half, half, symbol_bits, 255};
     uint32_t partner[COUNT];
     memset(partner, 0xff, sizeof partner);
     for (unsigned block = 0; block <= radius; block++)
@@ -208,5 +208,6 @@ int main(void) {
         test_subset(UINT64_MAX, n, UINT64_MAX);
     }
     test_neighbours(8, 1, 2), test_neighbours(12, 2, 4), test_neighbours(63, 3, 1);
+    test_neighbours(12, 4, 3), test_neighbours(64, 8, 2);
     puts("packing: ok");
 }

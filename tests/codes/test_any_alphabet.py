@@ -115,15 +115,16 @@ def test_sequence_strands_are_the_twins(M, L, q, s, addresses, kind):
         (9, 60, 6, 2, 2, 1, 1),
         (20, 30, 3, 1, 1, 1, 0),
         (8, 60, 23, 1, 2, 4, 3),
+        (40, 30, 255, 1, 1, 1, 0),
         (7, 40, 5, 1, 1, 4, 4),
     ],
 )
 def test_magnitude_strands_are_the_twins(arguments, kind):
     code, (*shape, k_plus, k_minus) = magnitude_code(*arguments), arguments
     assert isinstance(code._form, SketchedForm)
-    bits, prefix = message(code, kind), best_plan(*shape, k_plus + k_minus).prefix_length
+    bits, prefix = message(code, kind), code._form._plan.prefix_length
     text = "".join(map(str, bits))
-    expected = twin.limited_magnitude_strands(text, *shape, k_plus + k_minus, prefix)
+    expected = twin.limited_magnitude_strands(text, *shape, k_plus, k_minus, prefix)
     assert table_of(code, bits).tolist() == expected
 
 
@@ -220,7 +221,7 @@ def test_aimed_changes_to_sets_of_any_shape(seed):
 )
 def test_every_move_in_a_tiny_set(arguments):
     M, L, q, t, eps, k_plus, k_minus = arguments
-    while not best_plan(M, L, q, t, eps, k_plus + k_minus):
+    while not best_plan(M, L, q, Channel(0, t, eps, "LM", k_plus, k_minus)):
         L += 1
     code = magnitude_code(M, L, *arguments[2:])
     assert isinstance(code._form, SketchedForm)
@@ -266,7 +267,7 @@ def test_aimed_moves_in_sets_of_any_shape(seed):
     rng, built = random.Random(seed), 0
     while built < 6:
         M, L, q, t, eps, k_plus, k_minus = arguments = random_magnitude_arguments(rng)
-        if eps > L or not (plan := best_plan(M, L, q, t, eps, k_plus + k_minus)):
+        if eps > L or not (plan := best_plan(M, L, q, Channel(0, t, eps, "LM", k_plus, k_minus))):
             continue
         code, built = magnitude_code(*arguments), built + 1
         bits = message(code, rng.choice(KINDS), seed)

@@ -27,3 +27,15 @@ def test_close_pairs_are_those_that_trying_every_pair_finds(symbol_bits, columns
         find_neighbours(words, widths, symbol_bits, radius, block, partner)
     assert {(i, j) for i, j in enumerate(partner.tolist()) if i < j != NO_ROW} == close
     assert 0 < len(close) < 40
+
+
+@pytest.mark.parametrize("symbol_bits", [2, 3, 5, 8])
+def test_a_symbol_beyond_reach_keeps_two_words_apart(symbol_bits):
+    widths, found = [4 * symbol_bits] * 2, []
+    for first, last in (1, 1), (0, 2), (2, 0):
+        table = np.ones((2, 8), np.uint8)
+        table[0, 0] += first
+        table[1, -1] += last
+        words = list(cut(pack_table(table, symbol_bits), 0, widths))
+        found.append(find_neighbours(words, widths, symbol_bits, 2, 1, None, 1))
+    assert found == [True, False, False]

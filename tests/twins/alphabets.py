@@ -79,7 +79,7 @@ def sequence_strands(message, M, L, q, delta, scheme, bits, A, T):
     return [[int(row[i : i + bits // L], 2) for i in range(0, bits, bits // L)] for row in rows]
 
 
-def limited_magnitude_strands(message, M, L, q, t, eps, span, P):
+def limited_magnitude_strands(message, M, L, q, t, eps, k_plus, k_minus, P):
     n, (radix, tail_bits) = L - P, shape(L - P, q)
     head_bits = math.floor(M * (math.log2(radix) - 2**-36))
     tails, message = message[: M * tail_bits], message[M * tail_bits :]
@@ -92,7 +92,7 @@ def limited_magnitude_strands(message, M, L, q, t, eps, span, P):
     def syndrome(body, w):
         return "".join(binary(c, w) for c in bch.best_syndrome([x % 2**w for x in body], eps, w))
 
-    least = min(span.bit_length(), (q - 1).bit_length())
+    least = min((k_plus + k_minus).bit_length(), (q - 1).bit_length())
     widths = [w for w in (least, 2, 4, 8) if w >= least]
     w = min(widths, key=lambda w: len(syndrome(bodies[0], w)))
     table = [syndrome(body, w).zfill((M + 2 * t - 1).bit_length()) for body in bodies]
@@ -101,12 +101,16 @@ def limited_magnitude_strands(message, M, L, q, t, eps, span, P):
     radix, tail_bits = shape(P, q)
     bits = (radix - 1).bit_length() + tail_bits
     A = min(bits // 2, bits - tail_bits)
-    ball = sum(math.comb(P, e) * (q - 1) ** e for e in range(2 * eps + 1))
+    reach = 2 * max(k_plus, k_minus)
+    ball = sum(math.comb(P, e) * min(q - 1, 2 * reach) ** e for e in range(2 * eps + 1))
     z = next(z for z in count() if (3 * math.comb(M, 2) * ball / q**P) ** 2**z < 2**-64)
     for salt in count():
         salted = xor(carried, splitmix(salt, len(carried))) + binary(salt, z)
         rows, _ = tagged_prefixes(salted, M, 2 * t, A, bits - A, universe_of(A, P, q, bits), 0)
         prefixes = [spell_row(row, P, q) for row in rows]
-        if all(sum(map(int.__ne__, *pair)) > 2 * eps for pair in combinations(prefixes, 2)):
+        gaps = (
+            [abs(x - y) for x, y in zip(*pair, strict=True)] for pair in combinations(prefixes, 2)
+        )
+        if all(sum(map(bool, gap)) > 2 * eps or max(gap) > reach for gap in gaps):
             return list(map(list.__add__, prefixes, bodies))
     raise AssertionError

@@ -1,14 +1,14 @@
 """`LimitedMagnitudeCode`: t strands with ε small moves each (Theorem 22, and our own form)."""
 
 from bisect import bisect_left
-from contextlib import suppress
+from dataclasses import replace
 
 from setcode._checks import integer
 from setcode._editions import check_edition, edition_argument
 from setcode._types import U64, Received
 from setcode.channel import Channel
 from setcode.codes.base import SetCode, check_shape
-from setcode.codes.limited_magnitude.layout import best_plan, longest_prefix
+from setcode.codes.limited_magnitude.layout import best_plan, longest_prefix, plans
 from setcode.codes.limited_magnitude.quotients import QuotientForm
 from setcode.codes.limited_magnitude.sketched import SketchedForm
 from setcode.errors import ParameterError, TooSlowError
@@ -83,9 +83,9 @@ class LimitedMagnitudeCode(SetCode):
         """Stored strands depend on this: the most message bits, and of equals, edition 1's."""
         M, L, q, channel = self.M, self.L, self.q, self.channel
         forms: list[QuotientForm | SketchedForm] = []
-        with suppress(ParameterError):
+        if QuotientForm.fits(M, L, q, channel):
             forms.append(QuotientForm(M, L, q, channel))
-        plan = best_plan(M, L, q, channel.t, eps, channel.k_plus + channel.k_minus)
+        plan = best_plan(M, L, q, channel)
         if plan and plan.practical:
             forms.append(SketchedForm(plan, channel))
         if not forms:
@@ -97,16 +97,18 @@ class LimitedMagnitudeCode(SetCode):
         ample = max(L, 2 * longest_prefix(q))
 
         def works(M: int, L: int, t: int, eps: int) -> bool:
-            plan = best_plan(M, L, q, t, eps, self.channel.k_plus + self.channel.k_minus)
-            return plan is not None and plan.practical
+            channel = replace(self.channel, t=t, eps=eps)
+            return any(plan.practical for plan in plans(M, L, q, channel))
 
-        if works(M, ample, t, eps):
+        if ample > L and works(M, ample, t, eps):
             least = next(length for length in range(L, ample + 1) if works(M, length, t, eps))
             return f"L={L} is too short for M={M}, t={t} and eps={eps}; it needs L >= {least}"
         if works(M, ample, t, 1):
-            most = next(e for e in range(min(eps, 64), 0, -1) if works(M, ample, t, e))
+            most = bisect_left(
+                range(1, min(eps, 64)), True, key=lambda e: not works(M, ample, t, e)
+            )
             return f"eps={eps} is too large for M={M}; it needs eps <= {most}, or a SequenceCode"
         if works(M, ample, 1, 1):
-            most = bisect_left(range(min(t, M)), True, 1, key=lambda n: not works(M, ample, n, 1))
-            return f"t={t} is too large for M={M}; it needs t <= {most - 1}, or a ConcatenatedCode"
+            most = bisect_left(range(1, min(t, M)), True, key=lambda n: not works(M, ample, n, 1))
+            return f"t={t} is too large for M={M}; it needs t <= {most}, or a ConcatenatedCode"
         return f"M={M} is too small; it needs M >= 5, with t=1"

@@ -1,10 +1,12 @@
 """How edition 2 divides its strands. Stored strands depend on every choice made here."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from setcode._counting import ceil_log2
 from setcode.addresses.tags import Tags
 from setcode.block.syndromes import Syndromes
+from setcode.channel import Channel
 from setcode.codes.substitution.layout import MOST_PAIRS, pairs_compared, quick_pairs, salt_bits
 from setcode.kernels.packer import Choices, Digits, Packer, packer_for
 from setcode.kernels.reed_solomon import least_width
@@ -55,20 +57,28 @@ def longest_prefix(q: int) -> int:
     return 2 * (64 // ceil_log2(q))
 
 
-def best_plan(M: int, L: int, q: int, t: int, eps: int, span: int) -> Plan | None:
+def best_plan(M: int, L: int, q: int, channel: Channel) -> Plan | None:
     """The plan with the most message bits among the quick ones, or else the quickest."""
-    plans, quick = [], quick_pairs(M)
-    for length in range(2 * eps + 1, min(longest_prefix(q), L - 1) + 1) if 4 * t < M else ():
-        if plan := _plan(M, L, q, t, eps, span, length):
-            plans.append(plan)
+    quick = quick_pairs(M)
+    return min(
+        plans(M, L, q, channel), key=lambda p: (max(p.pairs, quick), -p.message_bits), default=None
+    )
+
+
+def plans(M: int, L: int, q: int, channel: Channel) -> Iterator[Plan]:
+    """By the length of the prefix."""
+    eps = channel.eps or L
+    for length in range(2 * eps + 1, min(longest_prefix(q), L - 1) + 1):
+        if 4 * channel.t < M and (plan := _plan(M, L, q, channel, eps, length)):
+            yield plan
             # Keeping addresses this wide distinct costs under a bit, so wider ones gain nothing.
-            if plan.pairs <= quick and plan.tags.address_bits >= 2 * ceil_log2(M) + 2:
-                break
-    return min(plans, key=lambda p: (max(p.pairs, quick), -p.message_bits), default=None)
+            if plan.pairs <= quick_pairs(M) and plan.tags.address_bits >= 2 * ceil_log2(M) + 2:
+                return
 
 
-def _plan(M: int, L: int, q: int, t: int, eps: int, span: int, prefix_length: int) -> Plan | None:
-    salt = salt_bits(M, prefix_length, q, eps)
+def _plan(M: int, L: int, q: int, channel: Channel, eps: int, prefix_length: int) -> Plan | None:
+    t, span = channel.t, channel.k_plus + channel.k_minus
+    salt = salt_bits(M, prefix_length, q, eps, max(channel.k_plus, channel.k_minus))
     if salt is None:
         return None
     prefix = RowSpelling(prefix_length, q)

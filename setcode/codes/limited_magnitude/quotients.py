@@ -12,6 +12,7 @@ from setcode._stages import stage
 from setcode._types import U8, U64
 from setcode.channel import Channel
 from setcode.codes.substitution.code import Correction, SubstitutionCode
+from setcode.codes.substitution.layout import best_plan
 from setcode.errors import DecodeError, ParameterError
 from setcode.kernels.bits import BitString, cut, paste, words_for
 from setcode.kernels.packer import Choices, Chosen, Digits, packer_for
@@ -42,6 +43,12 @@ class QuotientForm:
         packer = packer_for(Choices(runs=runs), self._residues.message_bits)
         assert packer, "only a subset can be too large to pack"
         self._packer, self.message_bits = packer, packer.message_bits
+
+    @staticmethod
+    def fits(M: int, L: int, q: int, channel: Channel) -> bool:
+        bits = (channel.k_plus + channel.k_minus).bit_length()
+        plan = best_plan(M, L, bits, channel.t, channel.eps or L, "auto") if q >> bits else None
+        return plan is not None and plan.practical
 
     def encode(self, message: U64, workers: int) -> Strands:
         runs = self._packer.unpack(message, workers).digits

@@ -37,7 +37,7 @@ class SketchedForm:
         self._symbol_bits = b = ceil_log2(plan.q)
         self._strand_words, self._body_start = words_for(plan.L * b), plan.prefix_length * b
         halves = -(-plan.prefix_length // 2) * b, plan.prefix_length // 2 * b
-        self._spacing = Spacing(halves, b, plan.syndromes.eps)
+        self._spacing = Spacing(halves, b, plan.syndromes.eps, max(channel.k_plus, channel.k_minus))
         self._salting = Salting(plan.prefix_packer.message_bits - plan.salt_bits, plan.salt_bits)
         self._sketch = MDSBody(plan.sketch_width, 2 * channel.t)
         self._syndrome_widths = even_widths(plan.syndromes.bits)

@@ -24,6 +24,7 @@ class Alphabet:
         self.bits = L * self._symbol_bits
 
     def strands(self, rows: U64, workers: int) -> Strands:
+        """The strands for these rows, which they may take the place of."""
         return Strands.from_packed(rows, self._L, self._q)
 
     def rows(self, packed: U64, workers: int) -> tuple[U64, int]:
@@ -50,8 +51,11 @@ class _Converted(Alphabet, ABC):
 
     @stage("alphabet")
     def strands(self, rows: U64, workers: int) -> Strands:
-        packed = np.empty((len(rows), words_for(self._L * self._symbol_bits)), np.uint64)
-        parallel_map(lambda at: self._spell(rows[at], packed[at]), self._batches(rows), workers)
+        shape = len(rows), words_for(self._L * self._symbol_bits)
+        packed = rows if rows.shape == shape else np.empty(shape, np.uint64)
+        parallel_map(
+            lambda at: self._spell(rows[at].copy(), packed[at]), self._batches(rows), workers
+        )
         return super().strands(packed, workers)
 
     @stage("alphabet")

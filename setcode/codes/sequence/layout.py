@@ -16,7 +16,7 @@ from setcode.codes.sequence.alphabet import Alphabet, NumberAlphabet, SpeltAlpha
 from setcode.kernels.reed_solomon import least_width
 from setcode.kernels.spelling import HEAD_BITS
 
-# Past this δ, 2δM products are too slow, and the addresses shrink so that one FFT can cover them.
+# Past this δ, edition 1's addresses shrink, so that one FFT can cover them.
 SPARSE_DELTA = 2048
 
 
@@ -27,10 +27,12 @@ class Plan(NamedTuple):
 
 def best_plan(M: int, L: int, q: int, delta: int, addresses: str, edition: int) -> Plan | None:
     """The plan with the most message bits; of equals, the first in `_families`."""
+    if delta > {"tags": (M - 1) // 2, "header": MAX_DELTA}.get(addresses, M) or delta >= M:
+        return None
     plans = [
         Plan(alphabet, layout)
         for name, alphabet, family in _families(M, L, q, delta, edition)
-        if delta < M and addresses in (name, "auto")
+        if addresses in (name, "auto")
         if (layout := _first_that_fits(family, alphabet.bits))
     ]
     return max(plans, key=lambda plan: plan.layout.message_bits, default=None)
@@ -50,6 +52,9 @@ def _families(
         for name, families in _SCHEMES.items():
             for family in families(M, alphabet.bits, delta):
                 yield name, alphabet, _within(family, alphabet)
+    if edition == 2 and delta > SPARSE_DELTA:
+        for family in _tags(M, exact.bits, delta, shrink=False):
+            yield "tags", exact, _within(family, exact)
     if edition == 2:
         yield "index", exact, _intervals(M, exact, delta)
 
@@ -89,9 +94,10 @@ def _intervals(M: int, alphabet: Alphabet, delta: int) -> Iterator[AddressScheme
             yield scheme
 
 
-def _tags(M: int, bits: int, delta: int) -> Iterator[Iterable[AddressScheme]]:
+def _tags(M: int, bits: int, delta: int, shrink: bool = True) -> Iterator[Iterable[AddressScheme]]:
     """Keeping addresses distinct costs 0.72 M² / 2^A bits: a fifth of a bit at the widest."""
-    widths = _address_widths(M, 2 * ceil_log2(M) + 2 if delta <= SPARSE_DELTA else ceil_log2(M) + 4)
+    short = shrink and delta > SPARSE_DELTA
+    widths = _address_widths(M, ceil_log2(M) + 4 if short else 2 * ceil_log2(M) + 2)
     if not delta:
         yield (Untagged(M, A) for A in widths)
     elif 2 * delta < M:

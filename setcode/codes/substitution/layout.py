@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from setcode._counting import ceil_log2
@@ -58,9 +59,11 @@ def _schemes(M: int, symbol_bits: int, delta: int, addresses: str) -> Iterator[A
         yield from (Header(M, delta, A) for A in widths)
 
 
-def salt_bits(M: int, prefix: int, q: int, eps: int) -> int | None:
+@lru_cache(maxsize=4096)
+def salt_bits(M: int, prefix: int, q: int, eps: int, reach: int = 255) -> int | None:
     """The union bound is tripled, since messages reach only some of the prefixes: over half."""
-    ball = sum(math.comb(prefix, errors) * (q - 1) ** errors for errors in range(2 * eps + 1))
+    changes = min(q - 1, 4 * reach)
+    ball = sum(math.comb(prefix, errors) * changes**errors for errors in range(2 * eps + 1))
     return salt_bits_for(Fraction(3 * math.comb(M, 2) * ball, q**prefix))
 
 

@@ -19,14 +19,18 @@ class Spacing:
     widths: tuple[int, ...]
     symbol_bits: int
     eps: int
+    reach: int = 255
+    """The most by which an error changes a symbol."""
 
     @stage("distance")
     def holds(self, prefixes: list[U64], workers: int) -> bool:
-        """Whether every two differ in more than 2·eps symbols."""
+        """Whether every two differ in more than 2·eps symbols, or in one by over 2·reach."""
         radius = 2 * self.eps
 
         def close_pair(block: int) -> bool:
-            return find_neighbours(prefixes, self.widths, self.symbol_bits, radius, block, None)
+            return find_neighbours(
+                prefixes, self.widths, self.symbol_bits, radius, block, None, 2 * self.reach
+            )
 
         return not any(parallel_map(close_pair, range(radius + 1), workers))
 
@@ -41,7 +45,9 @@ class Spacing:
         columns = [np.concatenate(pair) for pair in zip(prefixes, received, strict=True)]
         partner = np.full(count + len(spare), NO_ROW, np.uint32)
         for block in range(self.eps + 1):
-            find_neighbours(columns, self.widths, self.symbol_bits, self.eps, block, partner)
+            find_neighbours(
+                columns, self.widths, self.symbol_bits, self.eps, block, partner, self.reach
+            )
         source = partner[:count]
         matched = source != NO_ROW
         places = source[matched].astype(np.int64) - count
