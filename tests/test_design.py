@@ -10,8 +10,8 @@ import pytest
 
 import setcode as sc
 from setcode import Channel, ParameterError, design
-from setcode.block import BCH, IndelCode, MagnitudeCode
-from tests import choices
+from setcode.block import BCH, EditCode, IndelCode, MagnitudeCode
+from tests import choices, second_edition
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -49,6 +49,33 @@ def test_the_choice_and_that_it_corrects_the_channel(channel, q, expected):
     assert code.decode(channel.transmit(code.encode(data), seed=1)) == data
 
 
+@pytest.mark.parametrize(
+    ("channel", "q", "expected"),
+    [
+        (Channel(4, 2), 4, "addresses='tags')"),
+        (Channel(4, 2), 3, "addresses='tags', edition=2"),
+        (Channel(200), 5, "addresses='index', edition=2"),
+        (Channel(0, 2, 1, "D"), 2, "DeletionCode"),
+        (Channel(1, 8, 1, "S"), 2, "SubstitutionCode"),
+        (Channel(0, 2, 1, "S"), 3, "k_plus=2, k_minus=2, edition=2"),
+        (Channel(0, 2, 1, "LM", 1), 5, "LimitedMagnitudeCode"),
+        (Channel(2, 10**9, 2, "S"), 4, "BCH(n=120, eps=2, q=4, edition=2), s=2"),
+        (Channel(2, 1000, 2, "LM", 2, 2), 4, "BCH(n=120, eps=2, q=4, edition=2)"),
+        (Channel(0, 500, 1, "L"), 2, "EditCode"),
+    ],
+)
+def test_the_choice_at_edition_2(channel, q, expected):
+    code = design(1000, 120, channel, q=q, edition=2)
+    assert expected in repr(code)
+    data = np.random.default_rng(0).bytes(code.message_bytes)
+    assert code.decode(channel.transmit(code.encode(data), seed=1)) == data
+
+
+@pytest.mark.parametrize(("channel", "q", "most"), second_edition.TARGETS)
+def test_edition_2_is_near_the_bounds(channel, q, most):
+    assert design(second_edition.M, second_edition.L, channel, q=q, edition=2).redundancy <= most
+
+
 def covers(code, channel):
     """Whether the code's promise includes the channel."""
     own = code.channel
@@ -62,21 +89,31 @@ def covers(code, channel):
         return False
     if isinstance(getattr(code, "inner", None), IndelCode):
         return channel.errors != "LM" and own.eps >= channel.eps * (1 + (channel.errors != "D"))
+    if own.errors == "L":
+        return channel.errors != "LM" and own.eps >= channel.eps
     is_within = own.k_plus >= channel.k_plus and own.k_minus >= channel.k_minus
     return own.errors == channel.errors and own.eps >= channel.eps and is_within
 
 
-def every_code(M, L, q, s, t):
+def every_code(M, L, q, s, t, edition):
     def concatenated(inner):
         return sc.ConcatenatedCode(M, inner(), s=s)
 
-    builders = [partial(sc.SequenceCode, M, L, s=s, t=t, errors=e, q=q) for e in "SD"]
+    alike = {"q": q, "edition": edition}
+    builders = [partial(sc.SequenceCode, M, L, s=s, t=t, errors=e, **alike) for e in "SD"]
+    if edition == 2:
+        builders += [
+            partial(sc.DeletionCode, M, L, eps=1, t=t, q=q),
+            partial(sc.SubstitutionCode, M, L, s=s, t=t, eps=2, q=q),
+            partial(sc.SubstitutionCode, M, L, s=s, t=t, eps=1, q=q),
+            partial(concatenated, partial(EditCode, L, q=q)),
+        ]
     for eps in (1, 2, 3, 4):
         builders += [
             partial(sc.SubstitutionCode, M, L, t=t, eps=eps, q=q),
             partial(sc.DeletionCode, M, L, eps=eps, q=q),
-            partial(sc.LimitedMagnitudeCode, M, L, t=t, eps=eps, q=q, k_plus=1),
-            partial(concatenated, partial(BCH, L, eps, q=q)),
+            partial(sc.LimitedMagnitudeCode, M, L, t=t, eps=eps, k_plus=1, **alike),
+            partial(concatenated, partial(BCH, L, eps, **alike)),
             partial(concatenated, partial(IndelCode, L, eps, q=q)),
             partial(concatenated, partial(IndelCode, L, eps, q=q, systematic=True)),
             *(partial(concatenated, partial(MagnitudeCode, L, eps, q=q, k_plus=k)) for k in (1, 2)),
@@ -86,17 +123,22 @@ def every_code(M, L, q, s, t):
             yield build()
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_no_code_for_this_or_a_harsher_channel_carries_more(seed):
+@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("edition", [1, 2])
+def test_no_code_for_this_or_a_harsher_channel_carries_more(seed, edition):
     rng = random.Random(seed)
     M, L, q = rng.choice([12, 100, 2000]), rng.randint(30, 110), rng.choice([2, 2, 3, 4, 6])
     s, errors = rng.choice([0, 0, 2]), rng.choice(["S", "D", "L", "LM"])
     t = rng.choice([1, 2, M // 5, M - s])
     channel = Channel(s, t, rng.choice([1, 1, 2, None]), errors, int(errors == "LM"))
-    rivals = [code.message_bits for code in every_code(M, L, q, s, t) if covers(code, channel)]
+    rivals = [
+        code.message_bits for code in every_code(M, L, q, s, t, edition) if covers(code, channel)
+    ]
     with warnings.catch_warnings(action="ignore"):
         try:
-            assert design(M, L, channel, q=q).message_bits >= max(rivals, default=0)
+            assert design(M, L, channel, q=q, edition=edition).message_bits >= max(
+                rivals, default=0
+            )
         except ParameterError:
             assert not rivals
 

@@ -25,20 +25,39 @@ FOR_EVERY_STRAND = ("Corollary 11", "Corollary 12", "Lemma 24", "Construction 4"
 
 
 def table(name, points):
+    if name == "second edition":
+        return editions(points)
     shape = "M = {M:,}, L = {L}, q = {q}; redundancy in bits.".format(**points[0])
     heading = ["(s, t, ε)", *COLUMNS[name], "setcode, measured"]
     return f"{shape}\n\n{markdown(heading, (row(name, point) for point in points))}"
 
 
-def row(name, point):
+def editions(points):
+    def cells(point):
+        proven = [b["bits"] for b in point["published"] if b["kind"] == "lower" and b["exact"]]
+        first = next((c["bits"] for c in point["ours"] if not c["name"].endswith("edition 2")), 0)
+        best = point["ours"][0]
+        figures = (f"{bits:,.0f}" if bits else "–" for bits in (max(proven, default=0), first))
+        code = best["name"].removesuffix(", edition 2")
+        return [channel_of(point), str(point["q"]), *figures, f"**{best['bits']:,.0f}** ({code})"]
+
+    heading = ["(s, t, ε)", "q", "Lower bound", "Edition 1", "Edition 2"]
+    shape = "M = {M:,}, L = {L}; redundancy in bits.".format(**points[0])
+    return f"{shape}\n\n{markdown(heading, map(cells, points))}"
+
+
+def channel_of(point):
     s, t, eps, errors = (point["channel"][key] for key in ("s", "t", "eps", "errors"))
-    channel = f"({s}, {'M − s' if s + t == point['M'] else t}, {eps or '•'}) {errors}"
+    return f"({s}, {'M − s' if s + t == point['M'] else t}, {eps or '•'}) {errors}"
+
+
+def row(name, point):
     best, *others = point["ours"]
-    family = "SubstitutionCode" if eps else "SequenceCode"
+    family = "SubstitutionCode" if point["channel"]["eps"] else "SequenceCode"
     alike = [code for code in others if name == "Table II" and code["name"].startswith(family)]
     ours = (f"**{code['bits']:,.1f}** ({code['name']})" for code in [best, *alike])
     cells = [published(name, point, *selection) for selection in COLUMNS[name].values()]
-    return [channel, *("<br>".join(entries) or "–" for entries in [*cells, ours])]
+    return [channel_of(point), *("<br>".join(entries) or "–" for entries in [*cells, ours])]
 
 
 def published(name, point, kinds, earlier):

@@ -6,23 +6,25 @@ from dataclasses import asdict
 import setcode as sc
 from setcode import Channel, bounds
 from setcode.choice.design import candidates
+from tests.second_edition import TARGETS
 
 L = 200
 TABLE_M = 10**6
 
 
-def point(M, channel, q=2):
-    """Every code of ours that fits this channel, and every published result for it."""
+def point(M, channel, q=2, edition=2):
+    """Every code of ours that fits this channel, and every other result for it."""
     ours = [
         {"name": one.name, "bits": one.code.redundancy}
-        for one in candidates(M, L, channel, q=q)
+        for one in candidates(M, L, channel, q=q, edition=edition)
         if one.code
     ]
-    if channel.errors == "S" and channel.eps and not channel.s:
+    if channel.errors == "S" and channel.eps and not channel.s and q == 2:
         with suppress(sc.ParameterError):  # the paper's own addresses, which are never the best
             code = sc.SubstitutionCode(M, L, t=channel.t, eps=channel.eps, addresses="header")
             ours.append({"name": "SubstitutionCode, header", "bits": code.redundancy})
-    published = [asdict(bound) for bound in bounds.table(M, L, channel, q=q)]
+    table = bounds.table(M, L, channel, q=q)
+    published = [asdict(bound) for bound in table if not bound.source.startswith("setcode")]
     return {
         "M": M,
         "L": L,
@@ -45,24 +47,12 @@ def curve(xs, at):
 
 
 def curves(quick):
-    M = TABLE_M
     sizes = [round(10 ** (k / 2)) for k in range(4, 17, 6 if quick else 1)]
-    budgets = [1, 2, 3, *(2**k for k in range(2, 19, 8 if quick else 1))]
-    few = [t for t in budgets if t <= 512]
-    return {
-        "any damage against M": curve(sizes, lambda M: point(M, Channel(0, 1))),
-        "any damage against δ": curve(budgets, lambda delta: point(M, Channel(delta))),
-        "substitutions against M": curve(sizes, lambda M: point(M, Channel(0, 1, 2, "S"))),
-        "substitutions against t": curve(few, lambda t: point(M, Channel(0, t, 2, "S"))),
-        "deletions against M": curve(sizes, lambda M: point(M, Channel(0, 1, 2, "D"))),
-        "magnitudes against M": curve(sizes, lambda M: point(M, Channel(0, 1, 1, "LM", 1), 4)),
-        "all substituted against M": curve(sizes, lambda M: point(M, Channel(2, M, 2, "S"))),
-        "all shortened against M": curve(sizes, lambda M: point(M, Channel(2, M, 2, "D"))),
-    }
+    return {"any damage against M": curve(sizes, lambda M: point(M, Channel(0, 1), edition=1))}
 
 
 def tables(quick):
-    """The rows of the paper's Tables I and II, and of its section on limited magnitudes."""
+    """The rows of the paper's Tables I and II, of its section on limited magnitudes, and ours."""
     M = TABLE_M
     channels = {
         "Table I": [
@@ -89,4 +79,4 @@ def tables(quick):
     return {
         name: [point(M, channel, 4 if channel.errors == "LM" else 2) for channel in rows]
         for name, rows in channels.items()
-    }
+    } | {"second edition": [point(M, channel, q) for channel, q, _ in TARGETS]}

@@ -39,6 +39,31 @@ def test_both_forms_give_the_line_that_builds_the_best(capsys, arguments, channe
     assert all(bound.source in text for bound in table)
 
 
+@pytest.mark.parametrize(
+    ("arguments", "channel", "q"),
+    [
+        ("-s 4 -t 2 -q 3", Channel(4, 2), 3),
+        ("-t 1e6 --eps 2 --errors S -q 4", Channel(0, 10**6, 2, "S"), 4),
+    ],
+)
+def test_it_says_when_edition_2_carries_more(capsys, arguments, channel, q):
+    old, new = (design(10**6, 200, channel, q=q, edition=edition) for edition in (1, 2))
+    last = plan(capsys, f"-M 1e6 -L 200 {arguments} --edition 2").splitlines()[-1]
+    python = last.removeprefix("code = ")
+    assert eval(python, {"setcode": setcode}) == new
+    text = plan(capsys, f"-M 1e6 -L 200 {arguments}")
+    assert f"{new.message_bits - old.message_bits:,} more bits fit:\n  {python}" in text
+    record = json.loads(plan(capsys, f"-M 1e6 -L 200 {arguments} --json"))
+    assert record["edition_2"] == {"python": python, "message_bits": new.message_bits}
+    assert "--edition" not in plan(capsys, "-M 1e6 -L 200 -s 4 -t 2")
+
+
+def test_it_says_when_only_edition_2_fits(capsys):
+    arguments = "-M 1e7 -L 200 -t 1e7 --eps 1 -q 4"
+    assert main(["plan", *arguments.split()]) == 2
+    assert "With --edition 2, this fits: setcode.ConcatenatedCode(" in capsys.readouterr().err
+
+
 def test_ratios_are_to_the_exact_lower_bound(capsys):
     record = json.loads(plan(capsys, "-M 1000000 -L 200 -s 4 -t 2 --json"))
     best = record["codes"][0]
@@ -72,6 +97,7 @@ def test_a_slow_code_is_listed_as_such(capsys):
         "-M 10 -L 50 -q 1",
         "-M 10 -L 50 -t 1 --errors LM",
         "-M 10 -L 50 --errors X",
+        "-M 10 -L 50 --edition 3",
         "-L 50",
     ],
 )

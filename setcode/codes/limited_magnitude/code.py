@@ -43,7 +43,7 @@ class LimitedMagnitudeCode(SetCode):
     --------
     >>> code = LimitedMagnitudeCode(1000, 100, t=2, eps=2, q=7, k_plus=1, k_minus=1, edition=2)
     >>> round(code.redundancy)
-    290
+    281
     >>> data = bytes(code.message_bytes)
     >>> code.decode(code.channel.transmit(code.encode(data), seed=1)) == data
     True
