@@ -24,7 +24,7 @@ from setcode.kernels.reed_solomon import ReedSolomon
 _TALL_ROWS = 1 << 12
 _TRANSPOSED_COLUMNS = 8
 _KEPT_ROWS = 1 << 16  # an encoder may take 20 bytes a row
-_SHARE_COLUMNS, _SHARE_ENTRIES = 8, 1 << 15
+_SHARE_COLUMNS, _SHARE_ENTRIES = 8, 1 << 17
 # Any number that is not small would do: errors seldom cancel when columns are mixed by its powers.
 MIXING_RATIO = 0x9E3779B97F4A7C15
 
@@ -70,7 +70,8 @@ def repair_columns(
         return Table.by_column(columns, run.column, run.columns)
 
     if encoding:
-        _fill_checks(view, runs, rows, checks, workers)
+        apart = workers if rows >= _TALL_ROWS else 1  # columns share no word
+        parallel_map(lambda run: _fill_checks(view, [run], rows, checks, workers), runs, apart)
         return erased
     attempts = _suspects(view, runs, rows, checks, erased)
     return next(e for e in attempts if _restore(view, None, runs, rows, checks, e, len(e), workers))

@@ -86,7 +86,7 @@ def test_both_routes_accept_and_refuse_the_same():
     assert 100 < accepted < 350
 
 
-@pytest.mark.parametrize(("M", "L", "s", "t"), [(1000, 20_003, 60, 20), (20_000, 515, 15_000, 0)])
+@pytest.mark.parametrize(("M", "L", "s", "t"), [(1000, 40_003, 60, 20), (20_000, 1100, 15_000, 0)])
 def test_workers_change_nothing(M, L, s, t):
     code, data = code_and_data(M, L, s, t, 2)
     sent = code.encode(data, workers=3)

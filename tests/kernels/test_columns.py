@@ -45,7 +45,7 @@ def test_every_method_gives_words_of_the_one_column_code(count, rows, checks):
 @pytest.mark.parametrize("workers", [1, 3])
 @pytest.mark.parametrize(
     ("bits", "rows", "checks", "errors"),
-    [(498, 600, 70, 0), (9001, 1000, 128, 40), (4084, 1024, 257, 128), (1000, 700, 650, 3)],
+    [(498, 600, 70, 0), (30_001, 1000, 128, 40), (4084, 1024, 257, 128), (1000, 700, 650, 3)],
 )
 def test_packed_rows_agree_with_columns(bits, rows, checks, errors, workers):
     rng, widths = np.random.default_rng(bits), even_widths(bits)
