@@ -70,6 +70,11 @@ def _occupy_closed_descriptors() -> None:
     """Or else the output file would be opened as number 2, and get a library's messages."""
     while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
         os.set_inheritable(descriptor, True)
+        if descriptor == 0:  # /dev/stdin is not to read as an empty file, and a socket fails
+            import socket
+
+            with socket.socket(socket.AF_UNIX) as unconnected:
+                os.dup2(unconnected.fileno(), 0)
     os.close(descriptor)
 
 

@@ -180,6 +180,7 @@ class _BamReader:
 
     def __init__(self, file: IO[bytes], findings: Findings, on_read: OnRead) -> None:
         self._file, self._findings, self._on_read = file, findings, on_read
+        bam.check_header(file, findings)
         is_bgzf = bgzf.block_size(os.pread(file.fileno(), bgzf.HEADER_BYTES, 0))
         self.splittable = Splittable(None, True) if is_bgzf else None
 

@@ -45,6 +45,7 @@ def test_only_the_data_reaches_the_output(ending):
     ("arguments", "message"),
     [
         ("simulate pool -o - >&-", b"cannot write standard output: it is closed"),
+        ("encode /dev/stdin -o out <&-", b"cannot read /dev/stdin"),
         ("--help >&-", b"cannot write standard output: it is closed"),
         ("encode - -o file --force < file", b"file is the file to encode"),
         ("decode pool -o - >> pool", b"standard output is a file of the reads"),

@@ -81,13 +81,14 @@ def test_damage_to_bam_costs_a_block(where, is_cut, size, capfd):
     assert capfd.readouterr().err == ""
 
 
-def test_bam_without_its_last_block_or_its_header():
+def test_bam_without_its_last_block_or_its_header(capfd):
     data = unaligned()
     reads, (warning,) = whole(save("run.bam", data.removesuffix(bgzf.LAST_BLOCK)))
     assert reads == READS
     assert "run.bam is cut off" in warning
     with pytest.raises(ParameterError, match="BAM with a damaged header"):
-        whole(save("run.bam", as_bgzf(b"BAM\1\xff\xff")))
+        whole(save("run.bam", as_bgzf(b"BAM\1\xff\xff\0\0" + bytes(900))[:-40]))
+    assert capfd.readouterr().err == ""
 
 
 def test_without_pysam_the_message_says_what_to_install(monkeypatch):

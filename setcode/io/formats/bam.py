@@ -13,11 +13,12 @@ from setcode.io.formats._quiet import no_warnings, quiet_htslib
 from setcode.io.formats.fastx import Naming, from_fasta
 from setcode.io.formats.sam import as_fasta
 from setcode.io.text import bgzf
-from setcode.io.text.compression import inflate_block
-from setcode.io.text.source import OnRead
+from setcode.io.text.compression import GZIP, decompress, inflate_block
+from setcode.io.text.source import OnRead, peek, raw_chunks
 
 MAGIC = b"BAM\x01"
 
+_BAD_HEADER = "this is BAM with a damaged header"
 _BATCH_BYTES = 1 << 18
 _NOWHERE = 1 << 64  # beyond every virtual offset, which is a block's start << 16 | a place in it
 # Size, reference, position, name's length, quality, bin, operations, flags, bases, and the mate's.
@@ -75,6 +76,29 @@ def read_bam(
         findings.cut_line = findings.lines + 1
 
 
+def check_header(file: IO[bytes], findings: Findings) -> None:
+    """pysam prints a traceback of its own when it drops a file whose header stops short."""
+    file.seek(0)
+    head, chunks = peek(raw_chunks(file, findings.name))
+    texts = chunks if head.startswith(MAGIC) else decompress(chunks, GZIP)
+    held, at = b"", len(MAGIC)
+
+    def next_number(then_skip: bool) -> int:
+        nonlocal held, at
+        while len(held) < at + 4:
+            if not isinstance(text := next(texts, None), bytes):
+                raise findings.not_sequences(1, _BAD_HEADER)
+            held, at = held[at:] + text, max(0, at - len(held))
+        number = int.from_bytes(held[at : at + 4], "little")
+        at += 4 + number * then_skip
+        return number
+
+    next_number(True)  # the text
+    for _ in range(next_number(False)):  # each reference's name and length
+        next_number(True)
+        next_number(False)
+
+
 def first_name(file: IO[bytes], findings: Findings) -> bytes:
     with _opened(file, findings) as alignments, suppress(OSError, ValueError, StopIteration):
         return str(next(alignments).query_name).encode()
@@ -92,7 +116,7 @@ def _opened(file: IO[bytes], findings: Findings) -> Iterator[Any]:
                 path = f"/dev/fd/{file.fileno()}"
                 alignments = pysam.AlignmentFile(path, check_sq=False, ignore_truncation=True)
         except (OSError, ValueError) as error:
-            raise findings.not_sequences(1, "this is BAM with a damaged header") from error
+            raise findings.not_sequences(1, _BAD_HEADER) from error
         try:
             yield _Records(alignments)
         finally:
