@@ -4,9 +4,10 @@ Each column is a word of the code of its width. All share their erased rows, so 
 each step at once. A table is an array of columns, or packed rows.
 """
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache, reduce
-from itertools import count, groupby
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -200,19 +201,20 @@ def _suspects(
     """The erased rows; and whenever those prove too few, they and the rows found wrong.
 
     One mixture of the columns shows all the wrong rows at once. A row can hide from fewer ratios
-    than there are columns, so this comes to an end.
+    than there are columns, and no input can foresee those that follow the first.
     """
     if len(erased) > checks:
         raise DecodeError(f"{len(erased)} rows are in doubt, and there are {checks} checks")
-    for attempt in count():
+    ratio = MIXING_RATIO
+    while True:
         yield erased
         if len(erased) + 2 > checks:
             raise DecodeError(f"more rows are wrong than {checks} checks can locate")
         for run in runs:
-            ratio = (MIXING_RATIO + attempt) % (1 << run.width)
-            mixed = _field(run.width, checks).mix(view(run), ratio)
+            mixed = _field(run.width, checks).mix(view(run), ratio % (1 << run.width))
             code = ReedSolomon(run.width, checks, rows, rows)
             erased = code.decode(code.syndrome(mixed), code.erase(erased))[0].points
+        ratio = int.from_bytes(os.urandom(8))
 
 
 def _repair_singly(columns: U64, width: int, checks: int, points: U64, workers: int) -> U64:

@@ -1,9 +1,13 @@
+from concurrent.futures import CancelledError
+from contextvars import copy_context
 from itertools import product
+from threading import Event
 
 import numpy as np
 import pytest
 
-from setcode import DecodeError, GF2m
+from setcode import DecodeError
+from setcode._parallel import stop_when
 from setcode.kernels import columns as kernel
 from setcode.kernels.bits import NO_ROW, cut, even_widths, paste
 from setcode.kernels.columns import fill_check_rows, repair_columns, restore_rows
@@ -69,10 +73,9 @@ def test_packed_rows_agree_with_columns(bits, rows, checks, errors, workers):
 
 
 def test_errors_that_cancel_when_the_columns_are_mixed():
-    field, sent = GF2m(64), codeword(np.random.default_rng(0), [64] * 5, 50, 2)
-    first, second = kernel.MIXING_RATIO, kernel.MIXING_RATIO + 1
+    sent = codeword(np.random.default_rng(0), [64] * 5, 50, 2)
     columns = sent.copy()
-    columns[:3, 7] ^= np.array([field.multiply(first, second), first ^ second, 1], np.uint64)
+    columns[:2, 7] ^= np.array([kernel.MIXING_RATIO, 1], np.uint64)
     assert repair_columns(columns, [64] * 5, 2, np.empty(0, np.uint64), 1).tolist() == [7]
     assert np.array_equal(columns, sent)
 
@@ -121,3 +124,14 @@ def test_junk_is_refused(checks, shape):
     junk = np.random.default_rng(0).integers(0, 2**50, shape, np.uint64)
     with pytest.raises(DecodeError):
         repair_columns(junk, [50] * len(junk), checks, np.empty(0, np.uint64), 1)
+
+
+@pytest.mark.parametrize("first", [0, 2**14], ids=["repair", "encode"])
+def test_a_long_call_can_be_stopped(first, monkeypatch):
+    monkeypatch.setenv("SETCODE_CPU", "portable")
+    columns, stopped = np.zeros((512, 2**14 + 2**10), np.uint64), Event()
+    erased, context = np.arange(first, first + 2**10, dtype=np.uint64), copy_context()
+    stopped.set()
+    context.run(stop_when, stopped)
+    with pytest.raises(CancelledError):
+        context.run(repair_columns, columns, [64] * 512, 2**10, erased, 1)
