@@ -16,6 +16,7 @@ from setcode._native.text import RowView
 from setcode._parallel import slices
 from setcode._types import I64, U8, U64, Flags, Integers, Received
 from setcode.errors import ParameterError
+from setcode.kernels.runs import RowRuns
 from setcode.words import BATCH_SYMBOLS, PackedRows, Words, read_rows
 
 Row: TypeAlias = str | tuple[int, ...]
@@ -266,13 +267,32 @@ class Strands:
         >>> hex(Strands(["AC", "ACGT"]).packed(4)[0, 0])
         '0x1b00000000000000'
         """
+        if self._starts is not None:
+            return self.runs(length).joined()
         size = -(-length * ceil_log2(self._q) // 64)
+        count = len(self._lengths) if len(self._lengths) and self._lengths[0] == length else 0
+        return self._packed[: count * size].reshape(count, size)
+
+    def runs(self, length: int) -> RowRuns:
+        """The rows that `packed` gives, left where they lie.
+
+        Parameters
+        ----------
+        length : int
+            Symbols in a strand.
+
+        Returns
+        -------
+        RowRuns
+
+        Examples
+        --------
+        >>> Strands(["AC", "GT", "A", "TT"]).runs(2).firsts.tolist()
+        [0, 2, 3]
+        """
         if self._starts is None:
-            count = len(self) if len(self) and self._lengths[0] == length else 0
-            return self._packed[: count * size].reshape(count, size)
-        return native.gather_rows(
-            self._packed, self._starts, self._lengths, self._wide, length, size
-        )
+            return RowRuns.of(self.packed(length))
+        return RowRuns.among(self._packed, self._lengths, self._wide, ceil_log2(self._q), length)
 
     def packed_rows(self) -> PackedRows:
         """Every row as it is stored, uncopied and not to be written to.
@@ -383,7 +403,8 @@ class Strands:
         """Row by row, as lists compare. Compare `set(strands)` to ignore the order."""
         if not isinstance(other, Strands):
             return NotImplemented
-        return all(map(np.array_equal, self.packed_rows(), other.packed_rows()))
+        mine, theirs = self.packed_rows(), other.packed_rows()
+        return mine.q == theirs.q and all(map(np.array_equal, mine[:3], theirs[:3]))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Strands._from_rows, tuple(self.packed_rows())

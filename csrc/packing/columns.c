@@ -15,27 +15,13 @@ static size_t row_bits(const sc_layout *layout) {
     return bits;
 }
 
-/* Where a field lies in a row that starts on a word: in `first`, and perhaps `last`. */
-typedef struct {
-    size_t first, last;
-    unsigned shift, width;
-} field;
-
-SC_INLINE field field_at(size_t at, unsigned width) {
-    return (field){at / 64, (at + width - 1) / 64, at % 64, width};
-}
-
-SC_INLINE uint64_t read_field(const uint64_t *row, field f) {
-    return (row[f.first] << f.shift | row[f.last] >> 1 >> (63 - f.shift)) >> (64 - f.width);
-}
-
 /* For a constant number of fields, from c on: one visit to each row, while others are fetched. */
 SC_INLINE void cut_picked(const uint64_t *words, const sc_layout *layout, size_t at, size_t c,
                           size_t fields, const uint32_t *pick, size_t first, size_t end,
                           size_t rows, uint64_t *const *columns) {
     size_t stride = layout->stride / 64;
-    field one = field_at(at, layout->widths[c]);
-    field two = fields == 1 ? one : field_at(at + one.width, layout->widths[c + 1]);
+    sc_row_field one = sc_field_at(at, layout->widths[c]);
+    sc_row_field two = fields == 1 ? one : sc_field_at(at + one.width, layout->widths[c + 1]);
     uint64_t *ones = columns[c], *twos = columns[c + fields - 1];
     for (size_t i = first; i < end; i++) {
         if (i + AHEAD < rows && pick[i + AHEAD] != SC_NO_ROW) {
@@ -47,9 +33,9 @@ SC_INLINE void cut_picked(const uint64_t *words, const sc_layout *layout, size_t
             continue;
         }
         const uint64_t *row = words + pick[i] * stride;
-        ones[i] = read_field(row, one);
+        ones[i] = sc_read_field(row, one);
         if (fields == 2)
-            twos[i] = read_field(row, two);
+            twos[i] = sc_read_field(row, two);
     }
 }
 
@@ -60,13 +46,13 @@ SC_INLINE void cut_column(const uint64_t *words, size_t at, size_t stride, unsig
             column[i] = sc_get_bits(words, at + i * stride, width);
         return;
     }
-    field f = field_at(at, width);
+    sc_row_field f = sc_field_at(at, width);
     if (stride == 64) {
         for (size_t i = first; i < end; i++)
-            column[i] = read_field(words + i, f);
+            column[i] = sc_read_field(words + i, f);
     } else {
         for (size_t i = first; i < end; i++)
-            column[i] = read_field(words + i * (stride / 64), f);
+            column[i] = sc_read_field(words + i * (stride / 64), f);
     }
 }
 
@@ -97,7 +83,7 @@ SC_INLINE void paste_padded(uint64_t *words, const sc_layout *layout, size_t fir
                             const uint64_t *const *columns) {
     size_t stride = layout->stride / 64, at = layout->start;
     for (size_t c = 0; c < layout->count; at += layout->widths[c++]) {
-        field f = field_at(at, layout->widths[c]);
+        sc_row_field f = sc_field_at(at, layout->widths[c]);
         const uint64_t *restrict column = columns[c];
         uint64_t *restrict word = words + first * stride + f.first;
         unsigned up = -(f.shift + f.width) % 64;

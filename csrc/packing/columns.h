@@ -12,6 +12,20 @@ typedef struct {
     const uint8_t *widths;
 } sc_layout;
 
+/* Where a field lies in a row that starts on a word: in `first`, and perhaps `last`. */
+typedef struct {
+    size_t first, last;
+    unsigned shift, width;
+} sc_row_field;
+
+SC_INLINE sc_row_field sc_field_at(size_t at, unsigned width) {
+    return (sc_row_field){at / 64, (at + width - 1) / 64, at % 64, width};
+}
+
+SC_INLINE uint64_t sc_read_field(const uint64_t *row, sc_row_field f) {
+    return (row[f.first] << f.shift | row[f.last] >> 1 >> (63 - f.shift)) >> (64 - f.width);
+}
+
 #define SC_NO_ROW UINT32_MAX
 
 /* columns[c][i] = field c of row i, or of row pick[i] if given; SC_NO_ROW reads as zeros. Rows

@@ -95,7 +95,7 @@ static sc_status sort_words(uint64_t *words, size_t n, unsigned floor, uint64_t 
 SC_BIT_TWIDDLING
 sc_sorter sc_plan_sort(const uint64_t *keys, size_t n, uint64_t *sorted, uint32_t *order) {
     unsigned length = sc_bit_length(differing_bits(keys, n)), index_bits = sc_bit_length(n);
-    unsigned wanted = index_bits > BUCKET_BITS + 2 ? index_bits - BUCKET_BITS : 1;
+    unsigned wanted = index_bits > BUCKET_BITS + 3 ? index_bits - BUCKET_BITS : length / 64;
     unsigned bits = (unsigned)sc_min(sc_min(length, wanted), sc_ceil_log2(SC_MOST_BUCKETS));
     unsigned shift = length - bits, dropped = (unsigned)sc_max(shift + index_bits, 64) - 64;
     uint64_t common = n ? keys[0] & ~sc_low_mask(length) : 0;
@@ -106,6 +106,10 @@ SC_BIT_TWIDDLING
 void sc_count_keys(const sc_sorter *sorter, size_t first, size_t end, uint32_t *counts) {
     const sc_sorter s = *sorter;
     memset(counts, 0, s.buckets * sizeof *counts);
+    if (s.buckets == 1) {
+        counts[0] = (uint32_t)(end - first);
+        return;
+    }
 #pragma GCC unroll 4
     for (size_t i = first; i < end; i++)
         counts[s.keys[i] >> s.shift & (s.buckets - 1)]++;
@@ -114,6 +118,12 @@ void sc_count_keys(const sc_sorter *sorter, size_t first, size_t end, uint32_t *
 SC_BIT_TWIDDLING
 sc_status sc_deal_keys(const sc_sorter *sorter, size_t first, size_t end, uint32_t *next) {
     const sc_sorter s = *sorter;
+    if (s.buckets == 1) {
+        for (size_t i = first; i < end; i++)
+            s.sorted[i] = s.keys[i] >> s.dropped << s.index_bits | i;
+        next[0] += (uint32_t)(end - first);
+        return SC_OK;
+    }
     for (size_t i = first; i < end;) {
         if (i > first && sc_should_stop())
             return SC_INTERRUPTED;
@@ -165,11 +175,15 @@ static sc_status sort_bucket(const sc_sorter *sorter, size_t bucket, size_t star
     return SC_OK;
 }
 
-sc_status sc_sort_buckets(const sc_sorter *sorter, size_t first, size_t end, const uint32_t *ends) {
+size_t sc_largest_bucket(size_t first, size_t end, const uint32_t *ends) {
     size_t largest = 0;
     for (size_t bucket = first; bucket < end; bucket++)
         largest = sc_max(largest, ends[bucket] - (bucket ? ends[bucket - 1] : 0));
-    uint64_t *spare = sc_alloc(largest, sizeof *spare);
+    return largest;
+}
+
+sc_status sc_sort_buckets(const sc_sorter *sorter, size_t first, size_t end, const uint32_t *ends) {
+    uint64_t *spare = sc_alloc(sc_largest_bucket(first, end, ends), sizeof *spare);
     sc_status status = spare ? SC_OK : SC_NO_MEMORY;
     for (size_t bucket = first; bucket < end && !status; bucket++) {
         size_t start = bucket ? ends[bucket - 1] : 0;

@@ -34,4 +34,6 @@ sc_status sc_deal_keys(const sc_sorter *sorter, size_t first, size_t end, uint32
 /* Sorts the buckets from `first` to `end`. Bucket b ends at ends[b]. */
 sc_status sc_sort_buckets(const sc_sorter *sorter, size_t first, size_t end, const uint32_t *ends);
 
+size_t sc_largest_bucket(size_t first, size_t end, const uint32_t *ends);
+
 #endif

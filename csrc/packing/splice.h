@@ -16,8 +16,8 @@ typedef struct {
     size_t drops, adds;
 } sc_edits;
 
-/* Copies n entries of `size` bytes to n - drops + adds. SC_FAILED if the edits break those rules.
- */
+/* Moves n entries of `size` bytes to n - drops + adds, which may overlap them in any way. New
+ * entries are zero if `fresh` is NULL. SC_FAILED if the edits break those rules. */
 sc_status sc_splice(const void *column, size_t n, size_t size, const sc_edits *edits,
                     const void *fresh, void *spliced);
 

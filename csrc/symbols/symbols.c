@@ -192,25 +192,34 @@ sc_status sc_gather_ranges(const uint64_t *source, const int64_t *starts, const 
     return SC_OK;
 }
 
-sc_status sc_gather_rows(const uint64_t *source, const int64_t *starts, const int64_t *lengths,
-                         const uint8_t *wide, size_t rows, int64_t length, uint64_t *target,
-                         size_t *count) {
-    /* Such rows come in a few long runs, and each run is one copy. */
-    enum { LONGEST_RUN = 1 << 12 };
-    *count = 0;
-    for (size_t first = 0, end; first < rows; first = sc_max(end, first + 1)) {
-        size_t limit = sc_min(first + LONGEST_RUN, rows);
-        for (end = first; end < limit && lengths[end] == length && !wide[end];)
-            end++;
-        *count += end - first;
-        if (target) {
-            size_t size = (size_t)(starts[end] - starts[first]);
-            target = (uint64_t *)memcpy(target, source + starts[first], size * 8) + size;
-        }
-        if ((first ^ end) >= LONGEST_RUN && sc_should_stop())
-            return SC_INTERRUPTED;
+SC_INLINE size_t end_of_run(const int64_t *lengths, const uint8_t *wide, size_t row, size_t rows,
+                            int64_t length) {
+    for (uint64_t differ; row + 8 <= rows; row += 8) {
+        memcpy(&differ, wide + row, 8);
+        for (size_t i = row; i < row + 8; i++)
+            differ |= (uint64_t)(lengths[i] ^ length);
+        if (differ)
+            break;
     }
-    return SC_OK;
+    while (row < rows && lengths[row] == length && !wide[row])
+        row++;
+    return row;
+}
+
+size_t sc_find_runs(const int64_t *lengths, const uint8_t *wide, size_t rows, unsigned bits,
+                    int64_t length, size_t room, int64_t *starts, int64_t *firsts) {
+    size_t runs = 0;
+    int64_t word = 0, found = 0;
+    for (size_t row = 0; row < rows; row++) {
+        int64_t size = (int64_t)(end_of_run(lengths, wide, row, rows, length) - row);
+        if (size && runs++ < room)
+            starts[runs - 1] = word, firsts[runs - 1] = found;
+        word += size * ((length * bits + 63) / 64), found += size, row += (size_t)size;
+        if (row < rows)
+            word += (lengths[row] * (wide[row] ? 16 : bits) + 63) / 64;
+    }
+    firsts[sc_min(runs, room)] = found;
+    return runs;
 }
 
 static bool is_wide_row(const uint64_t *row, size_t length, sc_row_rules rules) {

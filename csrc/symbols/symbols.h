@@ -27,11 +27,11 @@ void sc_unpack_words(const uint64_t *packed, const int64_t *offsets, const uint8
 sc_status sc_gather_ranges(const uint64_t *source, const int64_t *starts, const int64_t *sizes,
                            size_t count, uint64_t *target);
 
-/* Counts the rows of this length that are not wide, and copies them to `target` unless it is NULL.
- * Row i starts at word starts[i], and the last ends at starts[rows]. */
-sc_status sc_gather_rows(const uint64_t *source, const int64_t *starts, const int64_t *lengths,
-                         const uint8_t *wide, size_t rows, int64_t length, uint64_t *target,
-                         size_t *count);
+/* Finds the runs of rows that have this length and are not wide, and returns how many there are.
+ * Run r starts at word starts[r], and firsts[r] such rows come before it; the last entry of
+ * `firsts` counts them all. Only the first `room` runs are written. */
+size_t sc_find_runs(const int64_t *lengths, const uint8_t *wide, size_t rows, unsigned bits,
+                    int64_t length, size_t room, int64_t *starts, int64_t *firsts);
 
 /* What a row may hold: symbols below q or, if it is wide, at least one entry that is not. Such an
  * entry is `foreign`, or at most `largest` either side of zero. */

@@ -6,6 +6,7 @@ from setcode._types import I64, U32, U64
 _Column = TypeVar("_Column", U32, U64)
 
 STATE_BITS: int
+MOST_TABLE_FIELDS: int
 
 def cut(
     words: U64,
@@ -49,7 +50,8 @@ class DigitRun:
 class Stack:
     state: int
     def __init__(self, words: U64, cursor: int, state: int) -> None: ...
-    def split(self, run: DigitRun, room: int = 0) -> U64: ...
+    def split(self, run: DigitRun, room: int = 0, spare: U64 | None = None) -> U64:
+        """The digits, in an array of at least `room` entries: `spare`, if it has that size."""
     def join(self, run: DigitRun, digits: U64) -> None: ...
     def join_swaps(
         self, run: DigitRun, universe: int, draws: U64, elements: U64, order: U32
@@ -66,8 +68,26 @@ class Sorter:
     def deal(self, first: int, end: int, starts: U32) -> None: ...
     def finish(self, first: int, end: int, ends: U32) -> None: ...
 
+class TableSorter:
+    def __init__(
+        self,
+        words: U64,
+        starts: I64,
+        firsts: I64,
+        row_words: int,
+        widths: bytes,
+        columns: Sequence[U64],
+    ) -> None: ...
+    def count(self, first: int, end: int) -> U32: ...
+    def deal(self, first: int, end: int, starts: U32) -> None: ...
+    def finish(self, first: int, end: int, ends: U32) -> None: ...
+
 def find_places(ascending: U64, values: U64) -> I64: ...
-def splice(column: _Column, dropped: I64, added: I64, fresh: _Column) -> _Column: ...
+def splice(
+    column: _Column, dropped: I64, added: I64, fresh: _Column | None, room: _Column | None = None
+) -> _Column:
+    """In a new array, or at the start of `room`, which may overlap the column."""
+
 def scaled_rank(elements: U64) -> int: ...
 def scaled_unrank(rank: int, n: int) -> U64: ...
 def find_neighbours(

@@ -54,6 +54,20 @@ cdef extern from "packing/sort.h" nogil:
     sc_status sc_deal_keys(const sc_sorter *, size_t, size_t, uint32_t *)
     sc_status sc_sort_buckets(const sc_sorter *, size_t, size_t, const uint32_t *)
 
+cdef extern from "packing/table_sort.h" nogil:
+    ctypedef struct sc_table_sorter:
+        size_t buckets
+    ctypedef struct sc_row_runs:
+        const uint64_t *words
+        const int64_t *starts
+        const int64_t *firsts
+        size_t count
+    enum: SC_MOST_TABLE_FIELDS
+    sc_table_sorter sc_plan_table_sort(sc_row_runs, sc_layout, void *)
+    sc_status sc_count_rows(const sc_table_sorter *, size_t, size_t, uint32_t *)
+    sc_status sc_deal_rows(const sc_table_sorter *, size_t, size_t, uint32_t *)
+    sc_status sc_sort_row_buckets(const sc_table_sorter *, size_t, size_t, const uint32_t *)
+
 cdef extern from "packing/splice.h" nogil:
     ctypedef struct sc_edits:
         const int64_t *dropped
@@ -85,6 +99,7 @@ cdef extern from "packing/neighbours.h" nogil:
 
 
 STATE_BITS = SC_STATE_BITS
+MOST_TABLE_FIELDS = SC_MOST_TABLE_FIELDS
 
 
 cdef class Columns:
@@ -256,9 +271,10 @@ cdef class Stack:
             raise ValueError("no room before the cursor")
         return &run.run
 
-    def split(self, DigitRun run not None, size_t room=0):
+    def split(self, DigitRun run not None, size_t room=0, spare=None):
         u64(self.words, (self.stack.cursor + run.run.bits + 63) // 64, False)
-        digits = empty(max(run.run.count, room), cnp.NPY_UINT64)
+        cdef Py_ssize_t size = max(run.run.count, room)
+        digits = spare if spare is not None and len(spare) == size else empty(size, cnp.NPY_UINT64)
         cdef uint64_t *out = u64(digits, 0, True)
         with nogil:
             status = sc_split_digits(&self.stack, &run.run, out)
@@ -345,6 +361,47 @@ cdef class Sorter:
         check(status)
 
 
+cdef class TableSorter:
+    cdef sc_table_sorter sorter
+    cdef size_t rows
+    cdef object owners
+
+    def __cinit__(self, words, starts, firsts, size_t row_words, bytes widths not None, columns):
+        cdef sc_layout layout = sc_layout(0, 64 * row_words, len(widths), widths)
+        cdef size_t run, count = len(starts)
+        cdef sc_row_runs runs = sc_row_runs(NULL, i64(starts, count, False),
+                                            i64(firsts, count + 1, False), count)
+        self.rows = runs.firsts[count]
+        if not 1 <= layout.count <= SC_MOST_TABLE_FIELDS or self.rows >= 0xffffffff:
+            raise ValueError("too few fields or too many, or too many rows")
+        for run in range(count):
+            runs.words = u64(words, runs.starts[run] + words_under(
+                &layout, runs.firsts[run + 1] - runs.firsts[run]), False)
+        cdef Columns targets = columns_at(columns, layout.count, 0, self.rows, True)
+        self.owners = words, starts, firsts, widths, targets
+        self.sorter = sc_plan_table_sort(runs, layout, targets.pointers)
+
+    def count(self, size_t first, size_t end):
+        counts = empty(self.sorter.buckets, cnp.NPY_UINT32)
+        cdef uint32_t *out = u32(counts, 0, True)
+        with nogil:
+            status = sc_count_rows(&self.sorter, first, min(end, self.rows), out)
+        check(status)
+        return counts
+
+    def deal(self, size_t first, size_t end, starts):
+        cdef uint32_t *places = u32(starts, self.sorter.buckets, True)
+        with nogil:
+            status = sc_deal_rows(&self.sorter, first, min(end, self.rows), places)
+        check(status)
+
+    def finish(self, size_t first, size_t end, ends):
+        cdef const uint32_t *edges = u32(ends, end, False)
+        with nogil:
+            status = sc_sort_row_buckets(&self.sorter, first, end, edges)
+        check(status)
+
+
 def find_places(ascending, values):
     cdef size_t n = len(ascending), count = len(values)
     places = empty(count, cnp.NPY_INT64)
@@ -356,15 +413,16 @@ def find_places(ascending, values):
     return places
 
 
-def splice(cnp.ndarray column not None, dropped, added, fresh):
+def splice(cnp.ndarray column not None, dropped, added, fresh, room=None):
     cdef size_t n = len(column), size = cnp.PyArray_ITEMSIZE(column)
     cdef int kind = cnp.NPY_UINT32 if size == 4 else cnp.NPY_UINT64
     cdef sc_edits edits = sc_edits(i64(dropped, len(dropped), False), i64(added, len(added), False),
                                    len(dropped), len(added))
-    spliced = empty(n - edits.drops + edits.adds, kind)
+    cdef Py_ssize_t count = n - edits.drops + edits.adds
+    spliced = empty(count, kind) if room is None else room[:count]
     cdef const void *source = data(column, kind, n, False)
-    cdef const void *entries = data(fresh, kind, edits.adds, False)
-    cdef void *target = data(spliced, kind, 0, True)
+    cdef const void *entries = NULL if fresh is None else data(fresh, kind, edits.adds, False)
+    cdef void *target = data(spliced, kind, count, True)
     with nogil:
         status = sc_splice(source, n, size, &edits, entries, target)
     if not check(status):

@@ -20,8 +20,8 @@ cdef extern from "symbols/symbols.h" nogil:
                          int16_t *)
     sc_status sc_gather_ranges(const uint64_t *, const int64_t *, const int64_t *, size_t,
                                uint64_t *)
-    sc_status sc_gather_rows(const uint64_t *, const int64_t *, const int64_t *, const uint8_t *,
-                             size_t, int64_t, uint64_t *, size_t *)
+    size_t sc_find_runs(const int64_t *, const uint8_t *, size_t, unsigned, int64_t, size_t,
+                        int64_t *, int64_t *)
     ctypedef struct sc_row_rules:
         unsigned q
         unsigned bits
@@ -96,11 +96,13 @@ def unpack_words(packed, offsets, wide, unsigned bits):
 
 
 def gather_ranges(packed, starts, sizes):
-    cdef size_t count = len(starts)
-    gathered = np.empty(sizes.sum(), np.uint64)
+    cdef size_t i, count = len(starts), total = 0
     cdef const uint64_t *source = u64(packed, 0, False)
     cdef const int64_t *first = i64(starts, count, False)
     cdef const int64_t *size = i64(sizes, count, False)
+    for i in range(count):
+        total += size[i]
+    gathered = empty(total, cnp.NPY_UINT64)
     cdef uint64_t *target = u64(gathered, 0, True)
     with nogil:
         status = sc_gather_ranges(source, first, size, count, target)
@@ -108,21 +110,19 @@ def gather_ranges(packed, starts, sizes):
     return gathered
 
 
-def gather_rows(packed, starts, lengths, wide, int64_t length, size_t size):
-    cdef size_t count = 0, rows = len(lengths)
-    cdef const int64_t *first = i64(starts, rows + 1, False)
+def find_runs(lengths, wide, unsigned bits, int64_t length):
+    cdef size_t rows = len(lengths), room = 0, runs = rows // 64 + 16
     cdef const int64_t *symbols = i64(lengths, rows, False)
     cdef const uint8_t *is_wide = flags(wide, rows, False)
-    cdef const uint64_t *source = u64(packed, first[rows], False)
-    with nogil:
-        status = sc_gather_rows(source, first, symbols, is_wide, rows, length, NULL, &count)
-    check(status)
-    gathered = empty(count * size, cnp.NPY_UINT64)
-    cdef uint64_t *target = u64(gathered, 0, True)
-    with nogil:
-        status = sc_gather_rows(source, first, symbols, is_wide, rows, length, target, &count)
-    check(status)
-    return gathered.reshape(count, size)
+    cdef int64_t *word
+    cdef int64_t *first
+    while runs > room:
+        room = runs
+        starts, firsts = empty(room, cnp.NPY_INT64), empty(room + 1, cnp.NPY_INT64)
+        word, first = i64(starts, 0, True), i64(firsts, 0, True)
+        with nogil:
+            runs = sc_find_runs(symbols, is_wide, rows, bits, length, room, word, first)
+    return starts[:runs], firsts[:runs + 1]
 
 
 def first_malformed_row(packed, lengths, wide, unsigned q, unsigned bits, int largest, int foreign):

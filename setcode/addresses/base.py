@@ -2,23 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from setcode._native.packing import find_places, splice
-from setcode._parallel import parallel_map
 from setcode._types import U32, U64, Flags
 from setcode.addresses.received import SortedStrands
 from setcode.errors import DecodeError
 from setcode.kernels.bits import NO_ROW
 from setcode.kernels.packer import Choices, Chosen
 
-_LEAST_TO_SHARE = 1 << 17
-
 
 class Recovered(NamedTuple):
-    """The true prefixes, in row order, and where each row's strand is among those received."""
+    """The true prefixes, in row order, and where each row's strand is among those received.
+
+    From strands that were sorted into a table, there are only the prefixes.
+    """
 
     prefixes: list[U64]
     source: U32
@@ -36,6 +36,8 @@ class AddressScheme(ABC):
     name: ClassVar[str]
     header_rows = 0
     """How many rows give their first body bit to the scheme."""
+    amends = False
+    """Whether `recover` goes by `_amend`, and so can keep a table of the bodies in step."""
 
     def __init__(self, M: int, delta: int, widths: Sequence[int], choices: Choices) -> None:
         self.M, self.delta, self.choices = M, delta, choices
@@ -60,23 +62,20 @@ class AddressScheme(ABC):
         return np.empty(0, np.uint64)
 
     def _amend(
-        self, columns: list[U64], source: U32, drop: U64, add: list[U64], workers: int = 1
+        self, ordered: SortedStrands, columns: list[U64], drop: U64, add: list[U64], workers: int
     ) -> Recovered:
         """Take out the rows with the addresses `drop`, and put in `add`, which have no strand."""
-        if len(source) - len(drop) + len(add[0]) != self.M:
+        if len(columns[0]) - len(drop) + len(add[0]) != self.M:
             raise DecodeError(f"the nearest consistent set does not have {self.M} addresses")
-        if not len(drop) + len(add[0]):
-            return Recovered(columns, source, source[:0])
         dropped, added = find_places(columns[0], drop), find_places(columns[0], add[0])
+        source = ordered.source
+        if table := ordered.table:
+            table.amend(dropped, added, add, workers)
+            return Recovered(table.prefixes, source, source)
         missing = np.empty(len(added), np.uint32)
         missing.fill(NO_ROW)
-        pairs: list[tuple[Any, Any]] = [*zip(columns, add, strict=True), (source, missing)]
-        *prefixes, spliced = parallel_map(
-            lambda pair: splice(pair[0], dropped, added, pair[1]),
-            pairs,
-            workers if self.M > _LEAST_TO_SHARE else 1,
-        )
-        return Recovered(prefixes, spliced, source.take(dropped))
+        prefixes = [splice(old, dropped, added, new) for old, new in zip(columns, add, strict=True)]
+        return Recovered(prefixes, splice(source, dropped, added, missing), source.take(dropped))
 
 
 def contains(ascending: U64, values: U64) -> Flags:

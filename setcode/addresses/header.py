@@ -23,6 +23,7 @@ MAX_DELTA = 3
 
 class Header(AddressScheme):
     name = "header"
+    amends = True
 
     def __init__(self, M: int, delta: int, address_bits: int) -> None:
         """Needs 1 <= delta <= MAX_DELTA, and 1 <= address_bits <= 63."""
@@ -52,7 +53,7 @@ class Header(AddressScheme):
         # Charging the whole change in size to the header leaves it within δ edits: each strand
         # lost or gained past its end moves that end by one.
         length = max(self.header_rows - (self.M - len(addresses)), 0)
-        word = cut(ordered.rows, self.address_bits, [1], ordered.source[:length])
+        word = ordered.column(self.address_bits, 1, workers, length)[np.newaxis]
         bits, ok = IndelCode(self.header_rows, self.delta).decode(word)
         if not ok[0]:
             raise DecodeError(f"the header has more than {self.delta} insertions and deletions")
@@ -62,4 +63,4 @@ class Header(AddressScheme):
             raise DecodeError(f"the header shows more than {self.delta} wrong addresses")
         differ ^= self._marker
         present = contains(addresses, differ)
-        return self._amend([addresses], ordered.source, differ[present], [differ[~present]])
+        return self._amend(ordered, [addresses], differ[present], [differ[~present]], workers)

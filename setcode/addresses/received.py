@@ -1,18 +1,21 @@
 """What was received, sorted by address."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from setcode._parallel import slices
 from setcode._stages import stage
-from setcode._types import I64, U32, U64
+from setcode._types import I64, U32, U64, Flags
+from setcode.addresses.table import SortedTable
 from setcode.errors import DecodeError
 from setcode.kernels.bits import cut, distinct_rows
+from setcode.kernels.runs import RowRuns
 from setcode.kernels.sorting import sort
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class SortedStrands:
     """Repeats are merged. Strands that still share an address are set aside, as collisions."""
 
@@ -24,13 +27,18 @@ class SortedStrands:
     """For each, that strand's place in `rows`."""
     collisions: U32
     """The place in `rows` of each different strand that collides."""
+    table: SortedTable | None = None
+    """If given, it holds the strands that are alone: `rows` has just the collisions, and `source`
+    is empty. Recovering the addresses amends it, and overwrites the entries of `addresses`."""
 
     def __len__(self) -> int:
         return len(self.addresses) + len(self.collisions)
 
-    def column(self, start: int, width: int, workers: int) -> U64:
-        """A field of the strands that are alone, in order of address."""
-        column: U64 = cut(self.rows, start, [width], self.source, workers)[0]
+    def column(self, start: int, width: int, workers: int, count: int | None = None) -> U64:
+        """A field of the strands that are alone, or of the first `count`, in order of address."""
+        if self.table:
+            return self.table.column(start, width, count)
+        column: U64 = cut(self.rows, start, [width], self.source[:count], workers)[0]
         return column
 
 
@@ -45,31 +53,58 @@ def sort_received(
         else np.zeros(len(rows), np.uint64)
     )
     addresses, source = sort(keys, workers)
-    repeats = np.flatnonzero(addresses[1:] == addresses[:-1])
-    if not len(repeats):
+    if not len(repeats := _repeats(addresses)):
         return SortedStrands(rows, addresses, source, source[:0])
+    alone, collisions = _settle(
+        addresses, repeats, lambda places: rows.take(source[places], 0), most_collisions
+    )
+    return SortedStrands(rows, addresses[alone], source[alone], source[collisions])
+
+
+@stage("sort")
+def sort_into_table(
+    rows: RowRuns,
+    prefix: Sequence[int],
+    body: Sequence[int],
+    M: int,
+    most_collisions: int,
+    workers: int,
+) -> SortedStrands:
+    """`sort_received` for rows that are just these fields, the address first."""
+    table = SortedTable(rows, prefix, body, M, workers)
+    colliding = np.empty((0, rows.row_words), np.uint64)
+    if len(repeats := _repeats(table.prefixes[0])):
+        alone, collisions = _settle(table.prefixes[0], repeats, table.rows_at, most_collisions)
+        colliding = table.rows_at(collisions)
+        table.drop(np.flatnonzero(~alone), workers)
+    places = np.arange(len(colliding), dtype=np.uint32)
+    return SortedStrands(colliding, table.prefixes[0], places[:0], places, table)
+
+
+def _repeats(addresses: U64) -> I64:
+    """The places whose address is the next one's too."""
+    places: I64 = (addresses[1:] == addresses[:-1]).nonzero()[0]
+    return places
+
+
+def _settle(
+    addresses: U64, repeats: I64, rows_at: Callable[[I64], U64], most: int
+) -> tuple[Flags, I64]:
+    """Marks one copy of each strand that is alone, and lists one of each that collides."""
 
     def differs(places: I64) -> I64:
-        unequal = rows.take(source[places], 0) != rows.take(source[places + 1], 0)
-        return places.compress(unequal.any(1))
+        return places.compress((rows_at(places) != rows_at(places + 1)).any(1))
 
-    batches = slices(len(repeats), (1 << 18) // rows.shape[1])
+    batches = slices(len(repeats), (1 << 18) // rows_at(repeats[:0]).shape[1])
     changes = np.concatenate([differs(repeats[batch]) for batch in batches])
     # Of each colliding strand, some copy stands next to a change.
-    collisions = _distinct_collisions(
-        rows, source[np.concatenate([changes, changes + 1])], most_collisions
-    )
+    suspects, collisions = np.concatenate([changes, changes + 1]), changes[:0]
+    for batch in slices(len(suspects), max(most, 1 << 16)):
+        collisions = np.concatenate([collisions, suspects[batch]])
+        collisions = collisions[distinct_rows(rows_at(collisions))]
+        if len(collisions) > most:
+            raise DecodeError(f"over {most} different strands share their addresses with others")
     alone = np.ones(len(addresses), np.bool_)
     alone[repeats + 1] = False
     alone[np.searchsorted(addresses, addresses[changes])] = False
-    return SortedStrands(rows, addresses[alone], source[alone], collisions)
-
-
-def _distinct_collisions(rows: U64, places: U32, most: int) -> U32:
-    collisions = places[:0]
-    for batch in slices(len(places), max(most, 1 << 16)):
-        collisions = np.concatenate([collisions, places[batch]])
-        collisions = collisions[distinct_rows(rows[collisions])]
-        if len(collisions) > most:
-            raise DecodeError(f"over {most} different strands share their addresses with others")
-    return collisions
+    return alone, collisions

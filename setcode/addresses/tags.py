@@ -26,6 +26,7 @@ class Tags(AddressScheme):
     """
 
     name = "tags"
+    amends = True
 
     def __init__(self, M: int, delta: int, address_bits: int, tag_bits: int) -> None:
         """Needs 0 < 2·delta < M <= 2^address_bits, and address_bits <= tag_bits."""
@@ -78,7 +79,7 @@ class Tags(AddressScheme):
             drop = np.union1d(drop, addresses[tags == 0])
         (sent,) = repaired.nonzero()
         add = [points.take(sent), repaired.take(sent)]
-        return self._amend([addresses, tags], ordered.source, drop, add, workers)
+        return self._amend(ordered, [addresses, tags], drop, add, workers)
 
     def _code(self) -> ReedSolomon:
         return ReedSolomon(self._tag_bits, 2 * self.delta, 1 << self.address_bits, self.M)
@@ -106,6 +107,7 @@ class Untagged(AddressScheme):
     """Tags at δ = 0, where there is nothing to check: the addresses are any subset."""
 
     name = "tags"
+    amends = True
 
     def __init__(self, M: int, address_bits: int) -> None:
         super().__init__(M, 0, [address_bits], Choices(M, 1 << address_bits))
@@ -118,4 +120,4 @@ class Untagged(AddressScheme):
 
     def recover(self, ordered: SortedStrands, workers: int) -> Recovered:
         nothing = ordered.addresses[:0]
-        return self._amend([ordered.addresses], ordered.source, nothing, [nothing])
+        return self._amend(ordered, [ordered.addresses], nothing, [nothing], workers)

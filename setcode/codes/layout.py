@@ -10,10 +10,13 @@ from setcode._parallel import alongside
 from setcode._stages import stage
 from setcode._types import I64, U32, U64
 from setcode.addresses.base import AddressScheme
+from setcode.addresses.received import SortedStrands, sort_into_table
+from setcode.addresses.table import SortedTable
 from setcode.bodies.base import BodyCode
 from setcode.errors import DecodeError
-from setcode.kernels.bits import BitString, cut, paste, words_for
+from setcode.kernels.bits import NO_ROW, BitString, cut, paste, words_for
 from setcode.kernels.packer import Packer, packer_for
+from setcode.kernels.runs import RowRuns
 
 Body = TypeVar("Body", bound=BodyCode)
 
@@ -95,8 +98,11 @@ class Layout(Generic[Body]):
         return self._with_checks(prefixes, bodies, workers)
 
     @stage("packing")
-    def string_of(self, rows: Rows, workers: int) -> U64:
-        """The inverse of both halves; DecodeError if no string gives these rows."""
+    def string_of(self, rows: Rows, workers: int, *, use_up: bool = False) -> U64:
+        """The inverse of both halves; DecodeError if no string gives these rows.
+
+        With `use_up`, the prefixes serve as working room.
+        """
         chosen = self.addresses.chosen(rows.prefixes)
         if header := self.addresses.header_rows:
             top = self.body.widths[0] - 1
@@ -107,12 +113,12 @@ class Layout(Generic[Body]):
         string[-1:] = 0
         if not self._overlaps(workers):
             self._write(self._all_bands, string, rows.bodies, workers)
-            self.packer.pack(chosen, string)
+            self.packer.pack(chosen, string, use_up=use_up)
             return string
         near, far = self._near_and_far
         self._write(near, string, rows.bodies, workers)
         alongside(
-            lambda: self.packer.pack(chosen, string),
+            lambda: self.packer.pack(chosen, string, use_up=use_up),
             lambda: self._write(far, string, rows.bodies, workers - 1),
             workers,
         )
@@ -126,6 +132,24 @@ class Layout(Generic[Body]):
     @stage("packing")
     def bodies_of(self, packed: U64, pick: U32 | None, workers: int = 1) -> U64:
         return cut(packed, self.addresses.prefix_bits, self.body.widths, pick, workers)
+
+    def suits_table(self, count: int) -> bool:
+        """Whether this many received rows are best sorted by `table_of`."""
+        scheme = self.addresses
+        fields = len(scheme.widths) + len(self.body.widths)
+        return scheme.amends and SortedTable.pays(count, fields, scheme.M)
+
+    def table_of(self, rows: RowRuns, most_collisions: int, workers: int) -> SortedStrands:
+        scheme, body = self.addresses, self.body.widths
+        return sort_into_table(rows, scheme.widths, body, scheme.M, most_collisions, workers)
+
+    def recover(self, ordered: SortedStrands, workers: int) -> tuple[Rows, U64]:
+        """The true prefixes with the bodies that came, and which rows have none, and so zeros."""
+        prefixes, source, _ = self.addresses.recover(ordered, workers)
+        if table := ordered.table:
+            return Rows(prefixes, table.bodies), table.erased
+        erased = (source == NO_ROW).nonzero()[0].view(np.uint64)
+        return Rows(prefixes, self.bodies_of(ordered.rows, source, workers)), erased
 
     def _overlaps(self, workers: int) -> bool:
         return workers > 1 and self.addresses.choices.size >= _LEAST_TO_OVERLAP

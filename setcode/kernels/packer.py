@@ -74,14 +74,17 @@ class Packer(ABC):
     def unpack(self, message: U64, workers: int = 1) -> Chosen:
         """Make the choices, and leave the plain bits in the string."""
 
-    def pack(self, chosen: Chosen, message: U64) -> None:
-        """Rebuild the message in a string that holds the plain bits; DecodeError if none fits."""
+    def pack(self, chosen: Chosen, message: U64, *, use_up: bool = False) -> None:
+        """Rebuild the message in a string that holds the plain bits; DecodeError if none fits.
+
+        With `use_up`, what was chosen serves as working room.
+        """
         if len(chosen.elements) and int(chosen.elements[-1]) >= self.choices.universe:
             raise _no_message()
-        self._pack(chosen, message)
+        self._pack(chosen, message, use_up)
 
     @abstractmethod
-    def _pack(self, chosen: Chosen, message: U64) -> None:
+    def _pack(self, chosen: Chosen, message: U64, use_up: bool) -> None:
         """The same, for elements that lie in the universe."""
 
 
@@ -123,7 +126,7 @@ class _ExactPacker(Packer):
         return Chosen(subsets.unrank(number, self.choices.size), digits)
 
     @stage("subset")
-    def _pack(self, chosen: Chosen, message: U64) -> None:
+    def _pack(self, chosen: Chosen, message: U64, use_up: bool) -> None:
         number = subsets.rank(chosen.elements)
         for run, values in zip(self.choices.runs[::-1], chosen.digits[::-1], strict=True):
             for digit in values[: run.length][::-1].tolist():
@@ -167,24 +170,24 @@ class _StreamPacker(Packer):
         with stage("subset"):
             elements, order = sort(drawn, workers)
             stack.join_swaps(swaps, self.choices.universe, drawn, elements, order)
-        del drawn, order  # their memory serves the digits
-        digits = [
-            stack.split(run, of.room) for run, of in zip(runs, self.choices.runs, strict=True)
-        ]
+        del order
+        digits: list[U64] = []
+        for run, shape in zip(runs, self.choices.runs, strict=True):
+            digits.append(stack.split(run, shape.room, None if digits else drawn))
         assert not stack.state >> (cursor - self.rest_start), "the margin covers the rounding"
         BitString(message, self.rest_start).write_int(cursor - self.rest_start, stack.state)
         return Chosen(elements, digits)
 
     @stage("digits")
-    def _pack(self, chosen: Chosen, message: U64) -> None:
+    def _pack(self, chosen: Chosen, message: U64, use_up: bool) -> None:
         draws, swaps, runs, cursor = self._schedule
         state = BitString(message, self.rest_start).read_int(cursor - self.rest_start)
         stack = native.Stack(message, cursor, state)
         for run, digits in zip(runs[::-1], chosen.digits[::-1], strict=True):
             stack.join(run, digits)
-        swapped = stack.split(swaps)
+        swapped = stack.split(swaps, 0, chosen.digits[0] if use_up and runs else None)
         with stage("subset"):
-            stack.join_draws(draws, chosen.elements.copy(), swapped)
+            stack.join_draws(draws, chosen.elements if use_up else chosen.elements.copy(), swapped)
         # Every step is one to one, so this is all that tells a codeword from a near miss.
         if stack.state >> native.STATE_BITS:
             raise _no_message()

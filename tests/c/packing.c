@@ -9,6 +9,7 @@
 #include "packing/sort.h"
 #include "packing/splice.h"
 #include "packing/subset.h"
+#include "packing/table_sort.h"
 
 static uint64_t *random_words(size_t n, uint64_t mask) {
     uint64_t *words = sc_alloc(n, 8);
@@ -111,6 +112,14 @@ static void test_splice(size_t n, size_t spread) {
     uint64_t *spliced = sc_alloc(size, 8);
     CHECK(!sc_splice(column, n, 8, &(sc_edits){dropped, added, drops, adds}, fresh, spliced));
     CHECK(!memcmp(spliced, expected, 8 * size));
+    for (size_t from = 0; from < 6; from++) {
+        uint64_t *room = sc_alloc(sc_max(from + n, 3 + size), 8);
+        memcpy(room + from, column, 8 * n);
+        CHECK(!sc_splice(room + from, n, 8, &(sc_edits){dropped, added, drops, adds}, fresh,
+                         room + 3));
+        CHECK(!memcmp(room + 3, expected, 8 * size));
+        free(room);
+    }
     added[0] = (int64_t)n + 1;
     CHECK(sc_splice(column, n, 8, &(sc_edits){dropped, added, 0, 1}, fresh, spliced) == SC_FAILED);
     free(column), free(expected), free(fresh), free(dropped), free(added), free(spliced);
@@ -128,6 +137,32 @@ static void test_sort(size_t n, uint64_t mask, bool skewed) {
               (sorted[i - 1] == sorted[i] && order[i - 1] < order[i]));
     }
     free(keys), free(sorted), free(order);
+}
+
+/* Rows of two words, a key and the row's number, in two runs with a word between them. */
+static void test_table_sort(size_t n, unsigned width, uint64_t mask) {
+    uint8_t widths[3] = {(uint8_t)width, 40, 24};
+    uint64_t *keys = random_words(n, sc_low_mask(width)), *words = sc_alloc_zeroed(2 * n + 1, 8);
+    int64_t firsts[3] = {0, (int64_t)n / 3, (int64_t)n}, starts[2] = {0, 2 * firsts[1] + 1};
+    for (size_t i = 0; i < n; i++) {
+        uint64_t *row = words + 2 * i + (i >= n / 3);
+        keys[i] |= i % 99 ? ~mask & sc_low_mask(width) : 0;
+        sc_xor_bits(row, 0, width, keys[i]), sc_xor_bits(row, width, 40, i);
+    }
+    uint64_t *columns[3] = {sc_alloc(n, 8), sc_alloc(n, 8), sc_alloc(n, 8)};
+    sc_table_sorter sorter = sc_plan_table_sort((sc_row_runs){words, starts, firsts, 2},
+                                                (sc_layout){0, 128, 3, widths}, columns);
+    uint32_t *next = sc_alloc(sorter.buckets, 4), *order = sc_alloc(n, 4);
+    CHECK(!sc_count_rows(&sorter, 0, n, next));
+    for (uint32_t bucket = 0, total = 0; bucket < sorter.buckets; bucket++)
+        total += next[bucket], next[bucket] = total - next[bucket];
+    CHECK(!sc_deal_rows(&sorter, 0, n, next));
+    CHECK(!sc_sort_row_buckets(&sorter, 0, sorter.buckets, next) &&
+          !sc_sort(keys, n, words, order));
+    for (size_t i = 0; i < n; i++)
+        CHECK(columns[0][i] == words[i] && columns[1][i] == order[i] && !columns[2][i]);
+    free(keys), free(words), free(next), free(order);
+    free(columns[0]), free(columns[1]), free(columns[2]);
 }
 
 /* The draws go onto one stack, and onto another by way of the subset and its swaps. */
@@ -206,6 +241,8 @@ int main(void) {
         for (uint64_t spare = 0; spare < UINT64_MAX / 32; spare = 32 * spare + 1)
             test_subset(n + spare, n, spare % 3 ? UINT64_MAX : n / 2);
         test_subset(UINT64_MAX, n, UINT64_MAX);
+        test_table_sort(n, 64, UINT64_MAX), test_table_sort(n, 42, 0xffff);
+        test_table_sort(n, 2, 3), test_table_sort(n, 64, 0);
     }
     test_neighbours(8, 1, 2), test_neighbours(12, 2, 4), test_neighbours(63, 3, 1);
     test_neighbours(12, 4, 3), test_neighbours(64, 8, 2);

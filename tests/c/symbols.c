@@ -40,10 +40,11 @@ static void test_words(unsigned q) {
         lengths[row] = offsets[row + 1] - offsets[row];
         starts[row + 1] = starts[row] + (lengths[row] * (wide[row] ? 16 : bits) + 63) / 64;
     }
-    size_t size = (size_t)starts[ROWS], last = size - (size_t)starts[3], found;
-    uint64_t *exact = memcpy(sc_alloc(size, 8), packed, 8 * size), *row = sc_alloc(last, 8);
-    CHECK(!sc_gather_rows(exact, starts, lengths, wide, ROWS, lengths[3], row, &found));
-    CHECK(found == 1 && !memcmp(row, exact + starts[3], 8 * last));
+    size_t size = (size_t)starts[ROWS], found;
+    uint64_t *exact = memcpy(sc_alloc(size, 8), packed, 8 * size);
+    int64_t start, firsts[2];
+    CHECK(sc_find_runs(lengths, wide, ROWS, bits, lengths[3], 1, &start, firsts) == 1);
+    CHECK(start == starts[3] && firsts[0] == 0 && firsts[1] == 1);
     sc_row_rules rules = {q, bits, 1000, INT16_MIN};
     CHECK(!sc_check_rows(exact, size, lengths, wide, ROWS, rules, &found));
     CHECK(sc_check_rows(exact, size - 1, lengths, wide, ROWS, rules, &found) && found == 3);
@@ -52,7 +53,7 @@ static void test_words(unsigned q) {
         CHECK(sc_check_rows(exact, size, lengths, wide, ROWS, rules, &found) && found == 0);
         sc_xor_bits(exact, i * bits, bits, (uint64_t)symbols[i] ^ q);
     }
-    free(exact), free(row);
+    free(exact);
 }
 
 int main(void) {

@@ -1,8 +1,5 @@
 """`SequenceCode`: s strands lost, and t damaged in any way (Theorem 8, and our tags)."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
 from setcode._checks import choice, integer, shown
@@ -17,7 +14,7 @@ from setcode.codes.layout import Rows
 from setcode.codes.sequence.layout import best_plan
 from setcode.codes.sequence.numbered import NumberedRows
 from setcode.errors import DecodeError, ParameterError
-from setcode.kernels.bits import NO_ROW
+from setcode.kernels.runs import RowRuns
 from setcode.strands import Strands
 
 # With this many bits a strand, any scheme that can serve M and δ has room to.
@@ -93,8 +90,11 @@ class SequenceCode(SetCode):
         return self._alphabet.strands(layout.packed(rows, workers), workers)
 
     def decode_packed(self, received: Received, workers: int) -> U64:
-        with self._decoding(received, workers) as (ordered, foreign):
-            return self._layout.string_of(self._correct(ordered, foreign, workers), workers)
+        strands = self._read(received)
+        try:
+            return self._layout.string_of(self._correct(strands, workers), workers, use_up=True)
+        except DecodeError as error:
+            raise self._refusal(strands, error) from None
 
     def _encode_bytes(self, data: memoryview, workers: int, pad: bool = False) -> Strands:
         if not self._numbered:
@@ -104,41 +104,55 @@ class SequenceCode(SetCode):
     def _decode_bytes(self, received: Received, workers: int, pad: bool) -> bytes:
         if not self._numbered:
             return super()._decode_bytes(received, workers, pad)
-        with self._decoding(received, workers) as (ordered, foreign):
+        strands = self._read(received)
+        try:
+            ordered, foreign = self._sort(strands, workers)
             codeword = self._numbered.repair(ordered, workers)
             self._check_distance(len(ordered) + foreign, codeword.intact)
+        except DecodeError as error:
+            raise self._refusal(strands, error) from None
         return self._numbered.data(codeword, pad, workers)
 
-    @contextmanager
-    def _decoding(self, received: Received, workers: int) -> Iterator[tuple[SortedStrands, int]]:
-        """Gives the rows received, and how many other strands are no row; explains any refusal."""
-        with stage("packing"):
-            strands = Strands(received, self.q)
-            packed = strands.packed(self.L)
-        try:
-            words, foreign = self._alphabet.rows(packed, workers)
-            ordered = sort_received(words, self.address_bits, 2 * self.delta, workers)
-            if abs(len(ordered) - self.M) > self.delta:
-                raise DecodeError(f"{len(ordered) + foreign} of those are different")
-            yield ordered, foreign
-        except DecodeError as error:
-            raise DecodeError(
-                f"no codeword lies within delta={self.delta} strands of the {len(strands)} "
-                f"received ({len(packed)} have L={self.L} symbols below q={self.q}; "
-                f"M={self.M} were sent): {error}"
-            ) from None
+    @stage("packing")
+    def _read(self, received: Received) -> Strands:
+        return (
+            received
+            if isinstance(received, Strands) and received.q == self.q
+            else Strands(received, self.q)
+        )
 
-    def _correct(self, ordered: SortedStrands, foreign: int, workers: int) -> Rows:
+    def _correct(self, strands: Strands, workers: int) -> Rows:
         """Theorem 8: recover the addresses, which order the rows; then repair the bodies."""
-        layout = self._layout
-        prefixes, source, _ = layout.addresses.recover(ordered, workers)
-        rows = Rows(prefixes, layout.bodies_of(ordered.rows, source, workers))
-        erased = np.flatnonzero(source == NO_ROW).astype(np.uint64)
-        repaired = layout.body.repair(rows.bodies, erased, workers)
+        ordered, foreign = self._sort(strands, workers)
+        rows, erased = self._layout.recover(ordered, workers)
+        repaired = self._layout.body.repair(rows.bodies, erased, workers)
 
         intact = self.M - len(repaired) + self._collisions_that_were_sent(ordered, rows)
         self._check_distance(len(ordered) + foreign, intact)
         return rows
+
+    @stage("sort")
+    def _sort(self, strands: Strands, workers: int) -> tuple[SortedStrands, int]:
+        """The rows received, and how many other strands of L symbols spell no row."""
+        layout, most_collisions = self._layout, 2 * self.delta
+        if self.q.bit_count() == 1 and layout.suits_table(len(strands)):
+            ordered, foreign = layout.table_of(strands.runs(self.L), most_collisions, workers), 0
+        else:
+            rows, foreign = self._alphabet.rows(strands.packed(self.L), workers)
+            if layout.suits_table(len(rows)):
+                ordered = layout.table_of(RowRuns.of(rows), most_collisions, workers)
+            else:
+                ordered = sort_received(rows, self.address_bits, most_collisions, workers)
+        if abs(len(ordered) - self.M) > self.delta:
+            raise DecodeError(f"{len(ordered) + foreign} of those are different")
+        return ordered, foreign
+
+    def _refusal(self, strands: Strands, error: DecodeError) -> DecodeError:
+        return DecodeError(
+            f"no codeword lies within delta={self.delta} strands of the {len(strands)} received "
+            f"({np.count_nonzero(strands.well_formed(self.L))} have L={self.L} symbols below "
+            f"q={self.q}; M={self.M} were sent): {error}"
+        )
 
     def _check_distance(self, received: int, intact: int) -> None:
         distance = self.M + received - 2 * intact
