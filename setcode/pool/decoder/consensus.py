@@ -75,13 +75,15 @@ def recover(
     block: int,
     most_guesses: int,
     holdings: Callable[[], Holdings | None] = lambda: None,
+    labels: U32 | None = None,
 ) -> Iterator[Found]:
     """Yields the block's rows that each stage adds. A stage runs only when it is asked for.
 
     Two edits are tried on at most `most_guesses` clusters a stage, the largest first, which bounds
-    both the time and the number of wrong guesses. `holdings` settle ties between strands.
+    both the time and the number of wrong guesses. `holdings` settle ties between strands. `labels`
+    are the records' clusters, if the caller knows better than `strand_format.cluster`.
     """
-    members, starts, sizes = _clusters(strand_format.cluster(records))
+    members, starts, sizes = _clusters(strand_format.cluster(records) if labels is None else labels)
     is_open = np.ones(len(sizes), bool)
     for edits, fewest_reads in _STAGES:
         chosen = np.flatnonzero(is_open & (sizes >= fewest_reads))
