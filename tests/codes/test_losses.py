@@ -16,9 +16,13 @@ from tests.twins import format as twin
 
 
 def shortest(M, **budget):
-    with pytest.raises(ParameterError) as raised:
-        SubstitutionCode(M, max(budget["eps"], M.bit_length()), **budget)
-    return int(re.search(r"needs L >= (\d+)", str(raised.value))[1])
+    """By following the errors' advice."""
+    L = budget["eps"]
+    while True:
+        try:
+            return SubstitutionCode(M, L, **budget).L
+        except ParameterError as error:
+            L = int(re.search(r"needs L >= (\d+)", str(error))[1])
 
 
 @pytest.mark.parametrize(

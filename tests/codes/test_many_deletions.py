@@ -3,13 +3,14 @@
 import pickle
 import random
 import re
-from itertools import combinations, product
+from itertools import combinations, count, product
 
 import numpy as np
 import pytest
 
 from setcode import Channel, DecodeError, DeletionCode, ParameterError, TooSlowError
 from setcode.codes.deletion import checks
+from setcode.codes.deletion.many import ManyShortStrands
 from setcode.codes.deletion.marks import Mark
 from setcode.codes.salt import Salting
 from tests.codes.messages import KINDS, message, sent_if_any
@@ -79,13 +80,13 @@ def test_every_pattern_is_corrected_at_the_shortest_length(M, t, q):
             assert np.array_equal(code.decode_bits([*short, *whole]), bits)
 
 
-def aimed_hits(code, rng, count):
+def aimed_hits(code, rng, size):
     """In the marked strands, the rows next to them or any; in the mark, the address or an end."""
     layout = code._layout
     edge, address = layout.ordinary.count, layout.ordinary.address_bits // (code.q // 2)
-    first = rng.choice([0, edge - count // 2, edge - count, code.M])
-    first = max(min(first, code.M - count), 0)
-    rows = rng.choice([range(first, first + count), rng.sample(range(code.M), count)])
+    first = rng.choice([0, edge - size // 2, edge - size, code.M])
+    first = max(min(first, code.M - size), 0)
+    rows = rng.choice([range(first, first + size), rng.sample(range(code.M), size)])
     zone = rng.choice([layout.marked.mark.length + 1, address + 1, code.L])
     places = rng.choice([range(zone), range(zone - 2, zone)])
     return [(row, rng.choice(places)) for row in rows]
@@ -131,6 +132,24 @@ def test_later_salts_keep_every_two_strands_from_being_confused(monkeypatch, wid
         ]
         assert not any(a & b for a, b in combinations(starts[: code._layout.ordinary.count], 2))
     assert len(salts) > 1
+
+
+@pytest.mark.parametrize("flaw", ["a later salt", "confusable addresses"])
+def test_a_consistent_set_that_the_encoder_never_writes_is_refused(flaw, monkeypatch):
+    code = DeletionCode(64, 36, eps=1, t=2)
+    honest, calls = ManyShortStrands._far_apart, count()
+
+    def far_apart(*arguments):
+        return flaw == "confusable addresses" or (next(calls) > 0 and honest(*arguments))
+
+    messages = [message(code, "random", seed) for seed in range(60)]
+    sent = [code.encode_bits(bits) for bits in messages]
+    with monkeypatch.context() as patch:
+        patch.setattr(ManyShortStrands, "_far_apart", far_apart)
+        forged = [code.encode_bits(bits) for bits in messages]
+    differing = [other for one, other in zip(sent, forged, strict=True) if one != other]
+    assert differing
+    assert all(sent_if_any(code, other) is None for other in differing)
 
 
 @pytest.mark.parametrize("q", [2, 4])

@@ -15,7 +15,7 @@ from setcode.strands import Strands
 class DeletionCode(SetCode):
     """Corrects `eps` deletions in any one strand, or one deletion in each of `t`; none is lost.
 
-    One strand costs a hash, whatever M is. Each of many costs about 2·log2 M + 20 bits.
+    One strand costs a hash, whatever M is. Each of many costs about 2·log2 M + 25 bits.
 
     Parameters
     ----------
@@ -48,7 +48,7 @@ class DeletionCode(SetCode):
                 'SequenceCode(errors="D") corrects any deletions, for one strand each'
             )
         self.eps, self.q = eps, q = check_eps_and_q(eps, q)
-        self.channel = Channel(0, t, eps, "D")
+        self.t, self.channel = t, Channel(0, t, eps, "D")
         self._layout = (
             layout_for_many(M, L, t, q) if min(t, M) > 1 else layout_for_one(M, L, eps, q)
         )
@@ -66,7 +66,7 @@ class DeletionCode(SetCode):
         except DecodeError as error:
             raise DecodeError(
                 f"no codeword of M={self.M} strands gives the {len(strands)} received by losing "
-                f"at most eps={self.eps} symbols from each of t={self.channel.t}: {error}"
+                f"at most eps={self.eps} symbols from each of t={self.t}: {error}"
             ) from None
 
     def seconds_estimate(self) -> float:
