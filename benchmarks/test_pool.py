@@ -15,7 +15,8 @@ import pytest
 from setcode import DecodeError, pool
 from setcode.pool.encoder.planning import plan_for_loss
 from tests.conftest import public_data  # noqa: F401
-from tests.pool.reads import DENSITY_TARGETS, pool_at_density, replay, some_bytes
+from tests.pool.reads import DENSITY_TARGETS, PRIMERS, pool_at_density, replay, some_bytes
+from tests.pool.runs import DIMER, Lab
 
 MB = 10**6
 ROOT = Path(__file__).resolve().parents[1]
@@ -80,6 +81,43 @@ def test_highest_density(report, quick, traces, name, depth, target):
     seeds = range(1 if quick else 10)
     highest = next(each for each in densities if all(decodes(each, seed) for seed in seeds))
     report(f"pool: highest density, {name}", highest, "bits/nt", at_least=target)
+
+
+def seconds_in_turn(data, runs, rounds):
+    """The least processor time that each list of reads takes to decode."""
+    best = [np.inf] * len(runs)
+    for _ in range(rounds):
+        for number, reads in enumerate(runs):
+            start = process_time()
+            assert pool.decode(reads) == data
+            best[number] = min(best[number], process_time() - start)
+    return best
+
+
+@pytest.mark.parametrize("rate", [0.005, 0.015, 0.04])
+@pytest.mark.parametrize("primers", [None, PRIMERS], ids=["no primers", "primers"])
+def test_untidy_reads(report, quick, primers, rate):
+    data, lab = some_bytes(5000 if quick else 200_000), Lab(rate, depth=12)
+    strands = list(pool.encode(data, primers=primers))
+    runs = {kind: getattr(lab, kind)(strands) for kind in ("tidy", "tagged", "ligated", "circles")}
+    seconds = seconds_in_turn(data, list(runs.values()), 1 if quick else 3)
+    tidy, *others = (
+        each / sum(map(len, reads)) for each, reads in zip(seconds, runs.values(), strict=True)
+    )
+    what = f"{rate:.1%} errors, {'with' if primers else 'no'} primers"
+    for kind, cost in zip(list(runs)[1:], others, strict=True):
+        report(f"pool: a base, {kind} over tidy, {what}", cost / tidy, "×", at_most=3)
+
+
+@pytest.mark.parametrize("name", ["adapter dimers", "poly-G", "random reads"])
+def test_time_is_linear_in_junk(report, quick, name):
+    data, lab = some_bytes(20_000), Lab(0.03, depth=12)
+    reads, count = lab.tidy(list(pool.encode(data))), 3000 if quick else 300_000
+    one = {"adapter dimers": DIMER, "poly-G": "G" * 150}.get(name)
+    junk = lab.noisy([one or lab.bases(150) for _ in range(count)])
+    runs = [lab.shuffled(reads + junk[: count // 10]), lab.shuffled(reads * 10 + junk)]
+    few, many = seconds_in_turn(data, runs, 1 if quick else 2)
+    report(f"pool: time, ten times the reads, among {name}", many / few, "×", at_most=12)
 
 
 def write_fastq(path, strands, traces):

@@ -47,7 +47,8 @@ def shared_start(sides: Sequence[Side], most: int, significant: float = _SIGNIFI
     """
     live = [(weight, letters, 0.0) for weight, letters in _weighed(sides)]
     shared, score, best, length = bytearray(), 0.0, 0.0, 0
-    while len(shared) < most and sum(weight for weight, _, _ in live) > 1.01:
+    quorum = max(1.01, sum(weight for weight, _, _ in live) / 4)
+    while len(shared) < most and sum(weight for weight, _, _ in live) > quorum:
         votes: dict[int, float] = defaultdict(float)
         for weight, letters, _ in live:
             votes[letters[0]] += weight

@@ -91,9 +91,11 @@ class Identifier:
 
     def final(self) -> Pool:
         """The likeliest pool when all the reads are in, or DecodeError with the reason."""
+        others: dict[int, _Candidate] = {}  # one sight of other primers rules a pool out
         for tier in self._tiers():
             look = Look(tier, MOST_MARKER_EDITS, repair=True)
-            candidates = self._candidates(look)
+            candidates = [others.get(each.sighting.first, each) for each in self._candidates(look)]
+            others |= {each.sighting.first: each for each in candidates if each.fit is None}
             for best in self._ranked(candidates)[:1]:
                 if tier == 0 or (best.fit and best.fit.confirmed >= tier):
                     return self._pool(best, look)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from setcode._native.demultiplex import read_windows
-from setcode._types import U64
+from setcode._types import U8, U64
 from setcode.pool.decoder.consensus import Found, Origin, recover
 from setcode.pool.decoder.sample import Excerpt
 from setcode.pool.format import descriptor
@@ -24,6 +24,7 @@ _WINDOW_LENGTH = descriptor.RECORD_LENGTH + 11
 # Two pools' records may agree up to here, and differ from here on.
 _PROBES = range(34, 47)
 _PROBE_LENGTH = 14
+_NO_BASES = 0xFF  # in a byte of a record
 
 
 class DescriptorRead(NamedTuple):
@@ -131,6 +132,15 @@ def _sightings_of(
             yield found
 
 
+def _without_markers(records: U8) -> U8:
+    """A record starts with a marker, and may end before another. Noisy reads of different records
+    would cluster by those."""
+    bodies = np.full_like(records, _NO_BASES)
+    start, stop = len(descriptor.MARKER) // 2, descriptor.RECORD_LENGTH // 2
+    bodies[:, : stop - start] = records[:, start:stop]
+    return bodies
+
+
 def _read_parts(
     marker: bytes, windows: tuple[bytes, ...], first: int | None, repair: bool
 ) -> dict[int, list[_Part]]:
@@ -138,7 +148,8 @@ def _read_parts(
     record_format = descriptor.record_format(first)
     rows, records = read_windows(record_format, windows)
     block = descriptor.MARKER_BLOCKS[descriptor.MARKERS.index(marker)]
-    stages = recover(record_format, records, block, _MOST_GUESSES)
+    labels = record_format.cluster(_without_markers(records))
+    stages = recover(record_format, records, block, _MOST_GUESSES, labels=labels)
     votes: Counter[tuple[int, int]] = Counter()
     rows_of, trusted = defaultdict(list), set()
     for found in chain(

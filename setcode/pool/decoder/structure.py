@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from setcode._native.demultiplex import LONGEST_CLIP, MAX_DEAD_CYCLES
-from setcode.pool.decoder.flanks import flank_after, flank_before
+from setcode.pool.decoder.flanks import SHORTEST_FLANK, flank_after, flank_before
 from setcode.pool.decoder.sample import Source
 from setcode.pool.decoder.sightings import DescriptorRead
 from setcode.pool.format.descriptor import MARKERS, RECORD_LENGTH
@@ -20,6 +20,7 @@ SHORTEST_ANCHOR = 12
 """Any shorter flank matches by chance too often to say where a strand starts."""
 
 _MOST_READS = 1024
+_ENOUGH_READS = 40
 _FLANK_LENGTH = 48
 _IN_ONE_RECORD = (Source.RECORD_AS_SEQUENCED, Source.RECORD_ONE_WAY)
 
@@ -126,7 +127,10 @@ def _flanks(
 ) -> Primers:
     most = _FLANK_LENGTH + max(map(len, given or Primers()))
     slack = 8 + length // 16
-    before = [(read.record, read.excerpt.letters[: max(read.start, 0)]) for read in reads]
+    # An insertion or deletion in the marker blurs where the strand starts.
+    sharp = [read for read in reads if read.excerpt.edits == 0 and read.start >= SHORTEST_FLANK]
+    chosen = sharp if 5 * len(sharp) > len(reads) >= _ENOUGH_READS else reads
+    before = [(read.record, read.excerpt.letters[: max(read.start, 0)]) for read in chosen]
     after = [(read.record, read.excerpt.letters[read.start + length - slack :]) for read in reads]
     reverse = flank_after(after, most, slack, is_end_sure=is_end_sure)
     # Round a circle with no primers, what follows each descriptor strand is its own marker.
