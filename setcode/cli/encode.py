@@ -117,7 +117,7 @@ def _described(summary: Summary, args: argparse.Namespace) -> dict[str, str]:
     if summary.limits:
         rows["Limits met"] = str(summary.limits)
         rows["Their cost"] = (
-            f"{counted(summary.salt_bits, 'bit')} of salt a strand: {summary.cost:.1%} more strands"
+            f"{counted(summary.salt_bits, 'bit')} of salt a strand, {summary.cost:.1%} more strands"
         )
     if summary.version > 1:
         rows["Format"] = f"{summary.version}, with a check of {summary.check_bits} bits a strand"

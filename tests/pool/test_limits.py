@@ -2,14 +2,17 @@
 
 import io
 import itertools
+import os
 import random
 import re
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from setcode import ParameterError, pool
+from setcode.cli import main
 from setcode.pool.encoder import motifs, recipe, salts
 from setcode.pool.encoder.request import check_request
 from setcode.pool.format.layout import Salts
@@ -189,7 +192,19 @@ def test_the_summary_gives_the_limits_and_their_cost():
     assert (summary.version, summary.check_bits, summary.longest_run) == (2, 12, 3)
     assert summary.gc_without_primers == (68 / 150, 82 / 150)
     unlimited = pool.encode_to(data, io.BytesIO(), check=12)
-    assert summary.strands / unlimited.strands - 1 == pytest.approx(summary.cost, abs=0.01)
+    assert summary.cost == summary.strands / unlimited.strands - 1 > 0
+
+
+def test_the_command_reports_limits_and_refuses_bad_ones(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("file").write_bytes(bytes(500))
+    command = "encode file -o pool.txt --max-run 3 --avoid GAATTC --avoid ggatcc --check 16 --gc"
+    assert main([*command.split(), "0", "4"]) == 2
+    assert os.listdir() == ["file"]
+    assert main([*command.split(), "45", "55.5"]) == 0
+    assert "no GAATTC or GGATCC" in capsys.readouterr().out
+    options = {"max_run": 3, "gc": (45, 55.5), "avoid": ["GAATTC", "GGATCC"], "check": 16}
+    assert Path("pool.txt").read_text().split() == list(pool.encode(bytes(500), **options))
 
 
 def test_the_order_of_motifs_and_an_empty_list_change_nothing():

@@ -126,7 +126,7 @@ class Job(NamedTuple):
             else:
                 texts = encoder.run(form, lambda _: outputs.Returned())
                 for number, part in enumerate(parts):
-                    part.take(number, islice(texts, blocks_each))
+                    part.write(islice(texts, blocks_each), is_first=number == 0)
         folder = os.path.dirname(self.output)
         names = tuple(os.path.join(folder, os.path.basename(path)) for path in paths)
         return replace(encoder.summary(), parts=names)

@@ -91,17 +91,20 @@ class Part(NamedTuple):
     heading: bytes
 
     def take(self, offset: int, texts: Iterable[U8]) -> U8:
+        self.write(texts, is_first=offset == 0)
+        return _NOTHING
+
+    def write(self, texts: Iterable[U8], *, is_first: bool) -> None:
         folder = os.path.dirname(self.path)
         draft = os.path.join(folder, f".{secrets.token_hex(8)}")
         with attempt(f"write {self.name}"):
             with open(draft, "xb") as file, compressing(file, self.name) as output:
-                if offset and _is_spreadsheet(self.name):  # which cannot be joined to another
+                if _is_spreadsheet(self.name) and not is_first:  # each must stand alone
                     write_all(output, self.heading)
                 for text in texts:
                     os.stat(folder)  # is gone if the caller has given up
                     write_all(output, text.data)
             os.replace(draft, self.path)
-        return _NOTHING
 
 
 def _is_spreadsheet(name: str) -> bool:

@@ -98,7 +98,7 @@ class Encoder:
             layout.check_bits,
             request.limits,
             layout.salt_bits,
-            layout.salt_bits / (layout.row_bits - layout.address_bits),
+            self._recipe.cost_of_limits,
             without_primers if request.limits.gc else None,
         )
 

@@ -32,6 +32,15 @@ class Recipe(NamedTuple):
         """With primers."""
         return self.request.length + sum(map(len, self.request.primers))
 
+    @property
+    def cost_of_limits(self) -> float:
+        """How many more strands the pool takes than one with no limits and the same check."""
+        request, layout = self.request, self.plan.layout
+        if request.strands or not request.limits:
+            return layout.salt_bits / (layout.row_bits - layout.address_bits)
+        unlimited = _plan(request, layout.size, Shape(2, Options(layout.check_bits)))
+        return self.plan.strands / unlimited.strands - 1
+
     def strands_before(self, block: int) -> int:
         return block * self.plan.layout.block_strands + self._descriptors_before(block)
 

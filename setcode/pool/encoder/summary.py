@@ -37,7 +37,7 @@ class Summary:
     salt_bits : int
         What each strand spends on keeping to them.
     cost : float
-        How many more strands the salts take: 0.03 is 3% more.
+        How many more strands the limits take, for the same protection: 0.03 is 3% more.
     gc_without_primers : (float, float), optional
         `least_gc` and `most_gc` as a limit counts them, if there is one.
     parts : tuple of str
