@@ -1,3 +1,4 @@
+import gzip
 import io
 import random
 import sys
@@ -62,6 +63,13 @@ def test_records_longer_than_a_block():
     reads = some_reads(4, shortest=90_000, longest=100_000)
     write("long.bam", [(f"r{i}", 4, read) for i, read in enumerate(reads)])
     assert in_pieces("long.bam", piece_bytes=9000) == (reads, [])
+
+
+def test_bam_in_plain_gzip_must_be_unpacked():
+    bare = gzip.decompress(unaligned())
+    with pytest.raises(ParameterError, match="unpack it once"):
+        whole(save("run.bam", gzip.compress(bare)))
+    assert whole(save("run.bam", bare))[0] == READS
 
 
 def test_bam_from_a_stream():

@@ -117,6 +117,8 @@ def _opened(file: IO[bytes], findings: Findings) -> Iterator[Any]:
                 alignments = pysam.AlignmentFile(path, check_sq=False, ignore_truncation=True)
         except (OSError, ValueError) as error:
             raise findings.not_sequences(1, _BAD_HEADER) from error
+        except NotImplementedError as error:
+            raise findings.not_sequences(1, "this is BAM in plain gzip; unpack it once") from error
         try:
             yield _Records(alignments)
         finally:
