@@ -188,7 +188,8 @@ def jobs(quick):
     return [
         (f"{M:,} strands, {M // 10:,} lost", {"strands": M, "lost": M // 10}, erasure_codes),
         ("1,000 long strands, 100 lost", long_strands, erasure_codes),
-        ("1,000 long strands, 700 lost", long_strands | {"lost": 700}, erasure_codes),
+        # Tags cannot survive the loss of half.
+        ("1,000 long strands, 700 lost", long_strands | {"lost": 700}, erasure_codes[1:]),
         ("255 strands, 8 damaged", {"strands": 255, "damaged": 8}, [*ours, *galois, "reedsolo"]),
         (f"{words:,} words, 2 errors each", {"words": words}, ["setcode, BCH", "bchlib"]),
     ]
