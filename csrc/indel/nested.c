@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     uint64_t key;
     int place;
-    uint32_t insertions; /* how many come before it */
+    uint32_t insertions; /* how many go with it, from the first on */
 } deletion;
 
 typedef struct {
@@ -120,7 +120,9 @@ static bool sort_into_parts(sc_nested *search, family *into, size_t count) {
     return true;
 }
 
-/* Places are taken from the side where a change's insertion falls. */
+/* Places are taken from the side where a change's insertion falls. Within a stretch where d is
+ * constant, every inner change is a repeat, and so is every LEFT one of a binary word. A deletion
+ * leaves out the insertions of its stretch, which in a word of period two are most of them. */
 static bool list_family(sc_nested *search, uint8_t kind) {
     const int n = search->n, way = OFFSETS[kind] > 0 ? -1 : 1;
     const unsigned b = search->symbol_bits;
@@ -131,13 +133,15 @@ static bool list_family(sc_nested *search, uint8_t kind) {
     const uint8_t *d = differences(search) + OFFSETS[kind];
     change *insertions = search->unsorted.data;
     deletion *deletions = into->deletions.data;
-    uint32_t inserted = 0, deleted = 0;
+    const bool may_repeat = kind > LEFT || (kind == LEFT && b == 1);
+    uint32_t inserted = 0, deleted = 0, before_stretch = 0;
     uint64_t sum = 0;
     for (int i = 0, p = way > 0 ? 0 : n - 1; i < n; i++, p += way) {
         const uint64_t *weights = (const uint64_t *)search->weights.data + ((size_t)p << b);
         const uint8_t moved = kind == SUBSTITUTED ? 0 : d[p];
         sum ^= weights[moved];
-        deletions[deleted] = (deletion){sum, p, inserted};
+        before_stretch = may_repeat && moved == d[p + way] ? before_stretch : inserted;
+        deletions[deleted] = (deletion){sum, p, before_stretch};
         deleted += moved != 0;
         for (uint8_t symbol = 1; symbol >> b == 0; symbol++)
             insertions[inserted++] = (change){sum ^ weights[symbol], (int16_t)p, 0, symbol, kind};
