@@ -159,6 +159,12 @@ def test_edition_1_chooses_as_the_release_did_whatever_the_kernels_cost(monkeypa
     assert [choices.choice(*setting) for setting in choices.settings(len(released))] == released
 
 
+def test_edition_2_always_chooses_the_same():
+    """A caller who finds the code again by `design` or `fit` must get the one that encoded."""
+    pinned = json.loads((Path(__file__).parent / "golden/designs_2.json").read_text())
+    assert [choices.choice(*each, edition=2) for each in choices.settings(len(pinned))] == pinned
+
+
 def test_it_encodes_nothing(monkeypatch):
     monkeypatch.delattr(sc.SequenceCode, "encode_packed")
     assert design(10**8, 1000, Channel(10**6, 10**5), q=4).message_bytes > 2 * 10**10

@@ -3,7 +3,8 @@
 Capacity is not monotone in M, so bisection would miss answers. It falls where an address gains a
 bit, and a construction may fit only between two sizes. But between two powers of two, each
 construction fits on one interval, and one more strand adds at most one strand's worth of bits. So
-a walk that steps by the bits still missing never passes the answer.
+a walk that steps by the bits still missing does not pass the answer. Where checks fill much of a
+set, a strand can add more, and the last step is bisected.
 """
 
 import math
@@ -124,16 +125,25 @@ class _Search:
             if first > self._ample or not has_begun(last):
                 return None
             first = bisect_left(range(last), True, first + 1, key=has_begun)
-        M = first
-        while last >= M:
+        return self._walk(construction, first, last)
+
+    def _walk(self, construction: _Construction, first: int, last: int) -> int | None:
+        def usable(M: int) -> SetCode | None:
             candidate = self._candidate(construction, M)
-            if not candidate or not (code := candidate.usable):
+            return candidate.usable if candidate else None
+
+        def holds(M: int) -> bool:
+            return (code := usable(M)) is not None and code.message_bits >= self._bits
+
+        too_few, M = first - 1, first
+        while not holds(M):
+            if last == M or not (code := usable(M)):
                 return None
-            if code.message_bits >= self._bits:
-                return M
             missing = self._bits - code.message_bits - _ROUNDING_BITS
-            M += max(1, math.ceil(missing / _most_from_a_strand(code)))
-        return None
+            too_few, M = M, min(M + max(1, math.ceil(missing / _most_from_a_strand(code))), last)
+        if too_few < M - 1 and holds(M - 1):  # it gains faster while its checks crowd the set
+            return bisect_left(range(M), True, too_few + 1, key=holds)
+        return M
 
     def _options_at(self, M: int) -> dict[_Construction, Option]:
         try:
