@@ -27,17 +27,23 @@ class Form(NamedTuple):
 
         Numbers are padded, which makes the rows equally long.
         """
-        before, mark, after = self.lead.partition(b"%")
-        digits = len(str(last_in_pool)) if mark else 0
-        lead = before + bytes(digits) + after
+        lead = self.lead.replace(b"%", bytes(len(str(last_in_pool))))
         scores = b"+\n" + self.score * length + b"\n" if self.score else b""
         template = lead + bytes(length) + b"\n" + scores
         rows = np.tile(np.frombuffer(template, np.uint8), (len(numbers), 1))
-        rest = np.arange(numbers.start, numbers.stop)
-        for place in reversed(range(len(before), len(before) + digits)):
-            rest, digit = np.divmod(rest, 10)
-            rows[:, place] = digit + ord("0")
+        self.renumber(rows, numbers.start, last_in_pool)
         return rows, rows[:, len(lead) : len(lead) + length]
+
+    def renumber(self, rows: U8, first: int, last_in_pool: int) -> None:
+        """So that the rows of `records` can be used again."""
+        if (start := self.lead.find(b"%")) < 0:
+            return
+        rest = np.arange(first, first + len(rows), dtype=np.min_scalar_type(first + len(rows)))
+        digits = np.empty((len(rows), len(str(last_in_pool))), np.uint8)
+        for column in digits.T[::-1]:
+            tens = rest // 10
+            column[:], rest = rest - 10 * tens + ord("0"), tens
+        rows[:, start : start + digits.shape[1]] = digits
 
     def text(self, names: Iterable[str], sequences: list[str], score: str) -> bytes:
         """The records of sequences of any lengths, under names and with a score of their own."""

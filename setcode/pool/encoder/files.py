@@ -33,7 +33,7 @@ from setcode.pool.tasks import Progress, check_shared, count_workers, is_in_proc
 
 _TASKS_A_WORKER = 8
 _MOST_BLOCKS_A_TASK = 256
-_MOST_BLOCKS_A_THREAD = 4
+_MOST_BLOCKS_A_THREAD = 16
 # Parts depend on the pool alone: 16 blocks each, unless that makes them too few or too many.
 _BLOCKS_A_PART = 16
 _FEWEST_PARTS, _MOST_PARTS = 16, 10_000

@@ -23,7 +23,10 @@ _NOTHING = np.empty(0, np.uint8)
 
 class Output(Protocol):
     def take(self, offset: int, texts: Iterable[U8]) -> U8:
-        """Takes the pool's text from this offset on. Returns what the caller has yet to write."""
+        """Takes the pool's text from this offset on. Returns what the caller has yet to write.
+
+        A block's text lasts only until the next is asked for.
+        """
 
 
 def is_plain(name: str) -> bool:
@@ -40,7 +43,7 @@ def write_texts(file: Writable, texts: Iterable[U8]) -> None:
 
 
 class Returned(NamedTuple):
-    """Goes back to the caller, compressed as `name` says."""
+    """One block, which goes back to the caller, compressed as `name` says."""
 
     name: str = ""
 

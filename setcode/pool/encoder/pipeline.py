@@ -104,8 +104,7 @@ class Encoder:
 
 
 def _spell(recipe: Recipe, number: int, data: bytes) -> U8:
-    count = recipe.strands_before(number + 1) - recipe.strands_before(number)
-    letters = np.empty((count, recipe.length), np.uint8)
+    letters = np.empty((recipe.strands_in_block(number), recipe.length), np.uint8)
     recipe.write_block(number, data, letters)
     return letters
 
@@ -116,21 +115,23 @@ def _write_blocks(
     block_bytes, in_pool = recipe.plan.layout.block_bytes, recipe.plan.strands
     pieces = [source] if isinstance(source, bytes) else source.blocks(block_bytes)
     seen = _Composition(recipe.length, 0, 0)
+    # One buffer serves all the task's blocks: fresh pages cost threads more than the strands do.
+    before = recipe.strands_before(first)
+    numbers = range(before + 1, before + 1 + recipe.strands_in_block(0))  # no block has more
+    records, letters = form.records(numbers, in_pool, recipe.length)
 
     def texts() -> Iterator[U8]:
         nonlocal seen
+        if first == 0 and form.heading:
+            yield np.frombuffer(form.heading, np.uint8)
         for number, data in enumerate(pieces, first):
             checkpoint()
-            numbers = range(
-                recipe.strands_before(number) + 1, recipe.strands_before(number + 1) + 1
-            )
-            records, letters = form.records(numbers, in_pool, recipe.length)
-            recipe.write_block(number, data, letters)
-            seen = seen.joined(_Composition(*composition(letters)))
-            if number == 0 and form.heading:
-                yield np.frombuffer(form.heading, np.uint8)
-            yield records.reshape(-1)
+            count = recipe.strands_in_block(number)
+            if number > first:
+                form.renumber(records, recipe.strands_before(number) + 1, in_pool)
+            recipe.write_block(number, data, letters[:count])
+            seen = seen.joined(_Composition(*composition(letters[:count])))
+            yield records[:count].reshape(-1)
 
-    record_bytes = form.records(range(1), in_pool, recipe.length)[0].size
-    offset = first and len(form.heading) + recipe.strands_before(first) * record_bytes
+    offset = first and len(form.heading) + before * records.shape[1]
     return output.take(offset, texts()), seen

@@ -44,6 +44,9 @@ class Recipe(NamedTuple):
     def strands_before(self, block: int) -> int:
         return block * self.plan.layout.block_strands + self._descriptors_before(block)
 
+    def strands_in_block(self, block: int) -> int:
+        return self.strands_before(block + 1) - self.strands_before(block)
+
     def _descriptors_before(self, block: int) -> int:
         """They are spread evenly, so that any large part of a pool file holds some."""
         return divide_up(block * self.plan.descriptor_strands, self.plan.layout.blocks)
