@@ -97,10 +97,10 @@ def seconds_in_turn(data, runs, rounds):
 @pytest.mark.parametrize("rate", [0.005, 0.015, 0.04])
 @pytest.mark.parametrize("primers", [None, PRIMERS], ids=["no primers", "primers"])
 def test_untidy_reads(report, quick, primers, rate):
-    data, lab = some_bytes(5000 if quick else 200_000), Lab(rate, depth=12)
+    data, lab = some_bytes(5000 if quick else 100_000), Lab(rate, depth=12)
     strands = list(pool.encode(data, primers=primers))
     runs = {kind: getattr(lab, kind)(strands) for kind in ("tidy", "tagged", "ligated", "circles")}
-    seconds = seconds_in_turn(data, list(runs.values()), 1 if quick else 3)
+    seconds = seconds_in_turn(data, list(runs.values()), 1 if quick else 2)
     tidy, *others = (
         each / sum(map(len, reads)) for each, reads in zip(seconds, runs.values(), strict=True)
     )
@@ -112,7 +112,7 @@ def test_untidy_reads(report, quick, primers, rate):
 @pytest.mark.parametrize("name", ["adapter dimers", "poly-G", "random reads"])
 def test_time_is_linear_in_junk(report, quick, name):
     data, lab = some_bytes(20_000), Lab(0.03, depth=12)
-    reads, count = lab.tidy(list(pool.encode(data))), 3000 if quick else 300_000
+    reads, count = lab.tidy(list(pool.encode(data))), 3000 if quick else 200_000
     one = {"adapter dimers": DIMER, "poly-G": "G" * 150}.get(name)
     junk = lab.noisy([one or lab.bases(150) for _ in range(count)])
     runs = [lab.shuffled(reads + junk[: count // 10]), lab.shuffled(reads * 10 + junk)]

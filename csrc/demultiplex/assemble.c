@@ -24,7 +24,7 @@ typedef struct {
     sc_records *out;
     sc_contig contig;
     uint8_t bases[SC_WINDOW_MAX_LENGTH];
-    sc_seed seeds[SC_WINDOW_MAX_LENGTH];
+    sc_seed seeds[2 * SC_WINDOW_MAX_LENGTH];
 } assembler;
 
 static uint8_t *mark_at(const assembler *self, size_t window, int at) {
@@ -185,12 +185,31 @@ static void try_seed(assembler *self, uint32_t window, int n, sc_seed seed) {
     }
 }
 
+/* The seeds in the window's open cells. */
+static size_t open_seeds(assembler *self, uint32_t window, int n) {
+    const uint8_t *marks = mark_at(self, window, 0);
+    int middle = (int)self->index.k / 2, cells = (n + CELL - 1) / CELL;
+    size_t count = 0;
+    for (int cell = 0, end; cell < cells; cell = end + 1) {
+        for (end = cell; end < cells && marks[end] == OPEN;)
+            end++;
+        int from = cell * CELL > middle ? cell * CELL - middle : 0;
+        int to = end * CELL + middle < n ? end * CELL + middle : n;
+        if (end == cell)
+            continue;
+        size_t more =
+            sc_index_seeds(&self->index, self->bases + from, to - from, self->seeds + count);
+        while (more--)
+            self->seeds[count++].at += from;
+    }
+    return count;
+}
+
 static sc_status try_all_seeds(assembler *self) {
     for (uint32_t window = 0; window < self->index.count; window++) {
         int n = sc_index_window(&self->index, window, self->bases);
-        if (!memchr(mark_at(self, window, 0), OPEN, (size_t)n / CELL))
-            continue;
-        size_t count = sc_index_seeds(&self->index, self->bases, n, self->seeds);
+        size_t count = open_seeds(self, window, n);
+        sc_index_prefetch(&self->index, self->seeds, count);
         for (const sc_seed *seed = self->seeds; count--; seed++)
             if (*mark_at(self, window, seed->at + (int)self->index.k / 2) == OPEN)
                 try_seed(self, window, n, *seed);

@@ -137,6 +137,7 @@ static void recruit(sc_contig *self, sc_seed seed) {
 static void recruit_all(sc_contig *self) {
     size_t count = sc_index_seeds(self->index, self->draft.bases, self->draft.n, self->seeds);
     const sc_seed *seeds = self->seeds;
+    sc_index_prefetch(self->index, seeds, count);
     self->member_count = self->tried_count = 0;
     self->first_starts[0] = self->first_starts[1] = -self->draft.n;
     self->last_ends[0] = self->last_ends[1] = 0;

@@ -7,6 +7,8 @@ enum {
     /* Mates that should overlap by no more than this are joined though they disagree there. */
     LONGEST_BLIND_OVERLAP = 24,
     LONGEST_GAP = 4,
+    EAGER_TESTS = 512, /* of whether a record holds two mates; after those, one in RARE_TESTS */
+    RARE_TESTS = 32,
     CLEAR_LEAD = 4,
     GREATEST_LEAD = 64,
 };
@@ -23,7 +25,7 @@ typedef struct {
     sc_sorter *sorter;
     uint8_t *bases, *joined;
     sc_joining joining; /* the structure's, until a checksum shows otherwise */
-    size_t tested_joins, fitting_joins;
+    size_t tested_joins, untested_joins, fitting_joins;
     usual_length usual[2]; /* of first mates and lone reads, and of second mates */
     sc_demultiplexed *out;
 } demultiplexer;
@@ -131,6 +133,8 @@ static bool fits_as_usual(demultiplexer *self, sc_mates mates, ptrdiff_t overlap
 static void test_for_mates(demultiplexer *self, sc_line line) {
     size_t insert = self->structure->insert;
     if (line.n < insert || line.n > insert + LONGEST_BLIND_OVERLAP)
+        return;
+    if (self->tested_joins > EAGER_TESTS && ++self->untested_joins % RARE_TESTS != 0)
         return;
     size_t by_chance = ++self->tested_joins * 16 >> self->format->check_bits;
     sc_joining last = line.n == insert ? SC_AS_SEQUENCED : SC_ONE_WAY;

@@ -10,19 +10,24 @@ int sc_index_window(const sc_index *self, size_t window, uint8_t *bases) {
     return (int)sc_record_unpack(self->windows + window * self->size, self->size, bases);
 }
 
-size_t sc_index_seeds(const sc_index *self, const uint8_t *bases, int n, sc_seed *seeds) {
-    sc_kmer kmer = {.k = self->k};
-    unsigned sample_bits = self->sample_bits;
+SC_BIT_TWIDDLING static size_t sample(unsigned k, unsigned sample_bits, const uint8_t *bases, int n,
+                                      sc_seed *seeds) {
+    sc_kmer kmer = {.k = k};
     size_t count = 0;
     for (int i = 0; i < n; i++) {
         bool is_known = sc_kmer_push(&kmer, bases[i]);
         uint64_t hash = sc_kmer_hash(&kmer);
         /* Written always and kept sometimes: a branch here could not be predicted. */
-        seeds[count] =
-            (sc_seed){hash << sample_bits, i + 1 - (int)kmer.k, sc_kmer_is_flipped(&kmer)};
-        count += is_known & (hash >> (64 - sample_bits) == 0);
+        seeds[count].hash = hash << sample_bits;
+        seeds[count].at = i + 1 - (int)k;
+        seeds[count].flipped = sc_kmer_is_flipped(&kmer);
+        count += is_known & (hash <= UINT64_MAX >> sample_bits);
     }
     return count;
+}
+
+size_t sc_index_seeds(const sc_index *self, const uint8_t *bases, int n, sc_seed *seeds) {
+    return sample(self->k, self->sample_bits, bases, n, seeds);
 }
 
 static size_t bucket_of(const sc_index *self, sc_seed seed) {
@@ -33,6 +38,14 @@ static uint8_t fingerprint_of(const sc_index *self, sc_seed seed) {
     return (uint8_t)(seed.hash >> (56 - self->bucket_bits));
 }
 
+void sc_index_prefetch(const sc_index *self, const sc_seed *seeds, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        uint32_t start = self->starts[bucket_of(self, seeds[i])];
+        __builtin_prefetch(self->fingerprints + start);
+        __builtin_prefetch(self->places + start);
+    }
+}
+
 /* Counts the places of each bucket or, once there is room for them, files them from the last. */
 static sc_status visit(sc_index *self) {
     uint8_t bases[SC_WINDOW_MAX_LENGTH];
@@ -41,6 +54,8 @@ static sc_status visit(sc_index *self) {
         size_t count = sc_index_seeds(self, bases, sc_index_window(self, window, bases), seeds);
         for (size_t i = 0; i < count && !self->places; i++)
             self->starts[bucket_of(self, seeds[i])]++;
+        if (self->places)
+            sc_index_prefetch(self, seeds, count);
         for (size_t i = count; self->places && i-- > 0;) {
             uint32_t slot = --self->starts[bucket_of(self, seeds[i])];
             size_t place = window * 2 * self->size + (size_t)seeds[i].at;
@@ -104,13 +119,15 @@ size_t sc_index_find(const sc_index *self, sc_seed seed, uint32_t near,
             last = middle;
     }
     uint8_t fingerprint = fingerprint_of(self, seed);
-    for (size_t i = 0; i < sc_min(size, LONGEST_SCAN) && count < SC_INDEX_MAX_PLACES; i++) {
+    uint32_t found[LONGEST_SCAN];
+    for (size_t i = 0; i < sc_min(size, LONGEST_SCAN); i++) {
         size_t slot = start + first + i - (first + i < size ? 0 : size);
-        if (self->fingerprints[slot] != fingerprint)
-            continue;
-        uint32_t place = self->places[slot] >> 1;
-        places[count++] = (sc_place){place / width, (int)(place % width),
-                                     (self->places[slot] & 1) != seed.flipped};
+        found[count] = self->places[slot];
+        count += self->fingerprints[slot] == fingerprint;
     }
+    count = sc_min(count, SC_INDEX_MAX_PLACES);
+    for (size_t i = 0; i < count; i++)
+        places[i] = (sc_place){found[i] / 2 / width, (int)(found[i] / 2 % width),
+                               (found[i] & 1) != seed.flipped};
     return count;
 }

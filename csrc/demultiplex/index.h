@@ -44,6 +44,9 @@ int sc_index_window(const sc_index *index, size_t window, uint8_t *bases);
 /* The sampled k-mers of any bases, in order. Needs room for n. */
 size_t sc_index_seeds(const sc_index *index, const uint8_t *bases, int n, sc_seed *seeds);
 
+/* Lets the cache misses of many look-ups overlap. */
+void sc_index_prefetch(const sc_index *index, const sc_seed *seeds, size_t count);
+
 /* The seed's places, from the window `near` on and round again. One in 256 may be false. */
 size_t sc_index_find(const sc_index *index, sc_seed seed, uint32_t near,
                      sc_place places[SC_INDEX_MAX_PLACES]);

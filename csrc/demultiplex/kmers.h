@@ -25,7 +25,8 @@ static inline bool sc_kmer_is_flipped(const sc_kmer *kmer) {
 
 /* Its high bits are the good ones. */
 static inline uint64_t sc_kmer_hash(const sc_kmer *kmer) {
-    return ((sc_kmer_is_flipped(kmer) ? kmer->backward : kmer->forward) + 1) * 0xD6E8FEB86659FD93u;
+    uint64_t flip = -(uint64_t)sc_kmer_is_flipped(kmer); /* a branch could not be predicted */
+    return ((kmer->forward ^ ((kmer->forward ^ kmer->backward) & flip)) + 1) * 0xD6E8FEB86659FD93u;
 }
 
 #endif

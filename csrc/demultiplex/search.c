@@ -2,7 +2,7 @@
 
 #include "pool/bases.h"
 
-enum { LANES = 2 * SC_PATTERNS, CHUNK = 16 };
+enum { LANES = 2 * SC_PATTERNS, CHUNK = 16, LONGEST_LITERAL = 15 };
 
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));
 
@@ -32,6 +32,35 @@ static uint32_t rows_matching(const sc_pattern *pattern, uint8_t base) {
     return rows;
 }
 
+static size_t literal_hash(uint64_t window) {
+    return window * 0x9E3779B97F4A7C15u >> 52;
+}
+
+/* Returns false unless the patterns can be found as literals. */
+static bool set_literals(sc_searcher *searcher) {
+    const sc_patterns *patterns = searcher->patterns;
+    for (unsigned lane = 0; lane < LANES; lane++) {
+        const sc_pattern *pattern = &patterns->patterns[lane % SC_PATTERNS];
+        uint64_t window = 0;
+        if (lane % SC_PATTERNS >= patterns->count) {
+            searcher->literals[lane] = UINT64_MAX;
+            continue;
+        }
+        if (pattern->allowed || pattern->length > LONGEST_LITERAL ||
+            pattern->length != patterns->patterns[0].length)
+            return false;
+        for (unsigned i = 0; i < pattern->length; i++) {
+            unsigned bases = pattern->bases[lane < SC_PATTERNS ? i : pattern->length - 1 - i];
+            if (bases & (bases - 1))
+                return false;
+            window = window << 4 | ((unsigned)__builtin_ctz(bases) ^ (lane < SC_PATTERNS ? 0 : 3));
+        }
+        searcher->literals[lane] = window;
+        searcher->literal_ends[literal_hash(window)] = true;
+    }
+    return true;
+}
+
 void sc_searcher_init(sc_searcher *searcher, const sc_patterns *patterns) {
     *searcher = (sc_searcher){.patterns = patterns, .is_empty = true};
     for (unsigned lane = 0; lane < LANES; lane++) {
@@ -45,6 +74,7 @@ void sc_searcher_init(sc_searcher *searcher, const sc_patterns *patterns) {
             searcher->excess[lane] = pattern->length - pattern->allowed - 1u;
         }
     }
+    searcher->is_literal = set_literals(searcher);
 }
 
 /* The best so far of some matches that end side by side. */
@@ -128,6 +158,22 @@ SC_BIT_TWIDDLING static void scan(search *self) {
     }
 }
 
+static void scan_literals(sc_searcher *searcher, const uint8_t *bases, size_t n) {
+    size_t length = searcher->patterns->patterns[0].length;
+    uint64_t window = UINT64_MAX, mask = ((uint64_t)1 << 4 * length) - 1;
+    for (size_t end = 1; end <= n; end++) {
+        window = window << 4 | bases[end - 1];
+        if (!searcher->literal_ends[literal_hash(window & mask)])
+            continue;
+        for (unsigned lane = 0; lane < LANES; lane++) {
+            bool flipped = lane >= SC_PATTERNS;
+            sc_match match = {end - flipped * length, (uint8_t)(lane % SC_PATTERNS), 0, flipped};
+            if ((window & mask) == searcher->literals[lane])
+                sc_list_add(&searcher->matches, &match, sizeof match);
+        }
+    }
+}
+
 static int by_place(const void *one, const void *other) {
     const sc_match *a = one, *b = other;
     if (a->at != b->at)
@@ -140,7 +186,10 @@ size_t sc_search(sc_searcher *searcher, const uint8_t *bases, size_t n) {
     if (searcher->is_empty)
         return 0;
     search self = {.searcher = searcher, .bases = bases, .n = n};
-    scan(&self);
+    if (searcher->is_literal)
+        scan_literals(searcher, bases, n);
+    else
+        scan(&self);
     for (unsigned lane = 0; lane < LANES; lane++)
         if (self.streaks[lane].end > 0)
             close_streak(&self, lane);

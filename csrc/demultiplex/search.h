@@ -2,7 +2,8 @@
  * read at once: Myers's bit-vector algorithm (J. ACM 46(3), 1999) in eight lanes. O(n).
  *
  * An unknown base matches anything, so that a dead cycle costs no edit, but a match may be at most
- * half unknown. */
+ * half unknown. Short, plain patterns of one length that allow no edit are the exception: they
+ * match only themselves, and are found several times faster. */
 #ifndef SC_DEMULTIPLEX_SEARCH_H
 #define SC_DEMULTIPLEX_SEARCH_H
 
@@ -40,7 +41,9 @@ typedef struct {
     const sc_patterns *patterns;
     uint32_t equal[5 * 5][2 * SC_PATTERNS]; /* by the next base from each end of the read */
     uint32_t rows[2 * SC_PATTERNS], excess[2 * SC_PATTERNS];
-    bool is_empty;
+    bool is_empty, is_literal;
+    uint64_t literals[2 * SC_PATTERNS]; /* four bits a base */
+    bool literal_ends[1 << 12];         /* by a hash of those */
     sc_list matches;
 } sc_searcher;
 

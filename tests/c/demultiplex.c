@@ -58,10 +58,11 @@ static void test_search(void) {
         size_t n = 100 + random_below(100);
         fill(read, n);
         for (size_t i = 0; i < SC_PATTERNS; i++) {
-            size_t length = 8 + random_below(25);
+            size_t length = trial % 4 ? 8 + random_below(25) : 12;
             fill(wanted[i], length);
             spell(wanted[i], length, letters);
-            CHECK(sc_patterns_add(&patterns, letters, length, (unsigned)length / 4));
+            CHECK(
+                sc_patterns_add(&patterns, letters, length, trial % 4 ? (unsigned)length / 4 : 0));
             copy_noisily(wanted[i], length, 7, read + random_below(n - 64));
             sc_bases_flip(read, n);
         }

@@ -70,7 +70,7 @@ def learn_structure(
         sum(lead > _play(length) for lead in left + right) > 1,
         joining,
         _dead_cycles(_from(reads, Source.READ)),
-        sorted(read.excerpt.edits for read in reads)[len(reads) // 2],
+        median_low(map(_marker_edits, reads)),
         length - reach if length - reach > _play(length) else 0,
     )
 
@@ -83,6 +83,12 @@ def describe_shortfall(length: int, structure: ReadStructure) -> str:
         f"{length - structure.shortfall} nt of a strand of {length}. Sequence more cycles, or from "
         "both ends"
     )
+
+
+def _marker_edits(read: DescriptorRead) -> int:
+    """A search that allows no edit allows no unknown base either."""
+    letters, start, edits, _, _ = read.excerpt
+    return max(edits, int(b"N" in letters[max(start, 0) : start + len(MARKERS[0])]))
 
 
 def _play(length: int) -> int:
