@@ -22,11 +22,12 @@ static inline uint64_t sc_low_mask(unsigned width) {
     return width ? ~UINT64_C(0) >> (64 - width) : 0;
 }
 
-/* The field of 1 <= width <= 64 bits at bit `at`. Touches only the words that hold it. */
+/* The field of 1 <= width <= 64 bits at bit `at`. Touches only the words that hold it; if those are
+ * one, the shifts rotate it. */
 static inline uint64_t sc_get_bits(const uint64_t *words, size_t at, unsigned width) {
-    unsigned shift = at & 63;
-    uint64_t first = words[at >> 6], last = words[(at + width - 1) >> 6];
-    return (first << shift | last >> 1 >> (63 - shift)) >> (64 - width);
+    size_t end = at + width;
+    uint64_t first = words[at >> 6], last = words[(end - 1) >> 6];
+    return (first << (end & 63) | last >> (-end & 63)) & ~UINT64_C(0) >> (64 - width);
 }
 
 /* XORs a value below 2^width into that field. */

@@ -24,11 +24,11 @@ sc_status sc_mix_columns(const sc_field *field, const sc_table *table, uint64_t 
     return sc_tile_close(&tile);
 }
 
-sc_status sc_shorten(const sc_field *field, const uint64_t *column, size_t first, size_t stop,
+sc_status sc_shorten(const sc_field *field, const uint64_t *entries, size_t first, size_t stop,
                      size_t checks, uint64_t *shortened) {
     unsigned k = sc_levels_for(checks);
     size_t rows = (stop + SC_WRAP - 1) / SC_WRAP;
-    sc_table table = {SC_WRAPPED, (uint64_t *)column, rows, SC_WRAP, .step = stop};
+    sc_table table = {SC_WRAPPED, (uint64_t *)entries, rows, SC_WRAP, .step = stop, .start = first};
     sc_word word = {&table, first / SC_WRAP, .stop = rows};
     sc_tile tile = sc_tile_open(field, SC_WRAP, (size_t)1 << k, SC_WRAP);
     if (sc_tile_advance(&tile)) {

@@ -87,7 +87,7 @@ void sc_table_load(const sc_table *table, sc_strip strip, size_t first, size_t n
         load_packed(table, strip, first, n, rows);
     } else if (table->kind == SC_WRAPPED) {
         size_t at = first * strip.pitch, size = sc_min(n * strip.pitch, table->step - at);
-        memcpy(rows, table->words + at, size * sizeof *rows);
+        memcpy(rows, table->words + (at - table->start), size * sizeof *rows);
         memset(rows + size, 0, (n * strip.pitch - size) * sizeof *rows);
     } else {
         for (size_t c = 0; c < strip.count; c++) {

@@ -9,7 +9,8 @@
 typedef enum {
     SC_BY_COLUMN, /* entry (r, c) is words[c · step + r] */
     SC_PACKED,    /* it is `width` bits from bit start + c · width of the string words + r · step */
-    SC_WRAPPED,   /* it is words[r · columns + c], or zero from word `step` on; only for reading */
+    SC_WRAPPED, /* entry i = r · columns + c is words[i - start], or zero from `step` on; read only
+                 */
 } sc_table_kind;
 
 typedef struct {

@@ -42,6 +42,7 @@ SC_INLINE void cut_picked(const uint64_t *words, const sc_layout *layout, size_t
 SC_INLINE void cut_column(const uint64_t *words, size_t at, size_t stride, unsigned width,
                           size_t first, size_t end, uint64_t *restrict column) {
     if (stride % 64) {
+#pragma GCC unroll 4
         for (size_t i = first; i < end; i++)
             column[i] = sc_get_bits(words, at + i * stride, width);
         return;
@@ -59,7 +60,9 @@ SC_INLINE void cut_column(const uint64_t *words, size_t at, size_t stride, unsig
 SC_BIT_TWIDDLING
 sc_status sc_cut(const uint64_t *words, const sc_layout *layout, const uint32_t *pick, size_t rows,
                  uint64_t *const *columns) {
-    size_t count = layout->count, tile = count <= (pick ? 2 : 1) ? 64 * TILE : TILE;
+    size_t count = layout->count, tile = count <= (pick ? 2 : 1) ? 64 * TILE
+                                         : count <= 4 && !pick   ? 4 * TILE
+                                                                 : TILE;
     for (size_t first = 0, fields = 0; first < rows && count; first += tile) {
         if ((fields += tile * count) > POLL_FIELDS && (fields = 0, sc_should_stop()))
             return SC_INTERRUPTED;

@@ -23,7 +23,8 @@ SC_INLINE sc_row_field sc_field_at(size_t at, unsigned width) {
 }
 
 SC_INLINE uint64_t sc_read_field(const uint64_t *row, sc_row_field f) {
-    return (row[f.first] << f.shift | row[f.last] >> 1 >> (63 - f.shift)) >> (64 - f.width);
+    unsigned end = f.shift + f.width;
+    return (row[f.first] << end % 64 | row[f.last] >> -end % 64) & UINT64_MAX >> (64 - f.width);
 }
 
 #define SC_NO_ROW UINT32_MAX

@@ -5,16 +5,17 @@
 
 /* The loops here jump about large arrays, so each fetches this many steps ahead. */
 enum { AHEAD = 32 };
+/* Repeats are rare but for special messages, so searches for them skip this many at a time. */
+enum { BLOCK = 64 };
 #define EMPTY UINT32_MAX
 
-/* The first place whose element is repeated or at least `top`, or else n. */
-SC_INLINE size_t first_unsettled(uint64_t top, size_t n, const uint64_t *elements) {
-    enum { BLOCK = 64 };
-    size_t i = 0;
-    for (; i + BLOCK < n && elements[i + BLOCK] < top; i += BLOCK) {
+/* The first place from i on whose element is repeated next or at least `top`, or else n. */
+SC_INLINE size_t next_unsettled(uint64_t top, size_t n, const uint64_t *elements, size_t i) {
+    for (; i + BLOCK < n && elements[i + BLOCK] < top && elements[i] != elements[i + 1];
+         i += BLOCK) {
         uint64_t repeats = 0;
         for (size_t j = i; j < i + BLOCK; j++)
-            repeats |= elements[j] == elements[j + 1];
+            repeats += elements[j] == elements[j + 1];
         if (repeats)
             break;
     }
@@ -25,17 +26,21 @@ SC_INLINE size_t first_unsettled(uint64_t top, size_t n, const uint64_t *element
 
 /* Turns the sorted draws into the sorted elements; the first `kept` are right already. The values
  * from `top` = N - n up are the only ones that a slot moves to, and holder[u] holds top + u. */
-static sc_status settle_repeats(uint64_t top, size_t n, size_t kept, const uint64_t *draws,
-                                uint64_t *elements, uint32_t *order, uint32_t *holder) {
+SC_INLINE sc_status settle_repeats(uint64_t top, size_t n, size_t kept, const uint64_t *draws,
+                                   uint64_t *elements, uint32_t *order, uint32_t *holder) {
     memset(holder, 0xff, n * sizeof *holder);
     bool drew_top = elements[n - 1] >= top;
-    for (size_t i = kept; i < n && elements[i] < top; i++) {
-        if (sc_should_stop_at(i))
+    for (size_t i = kept, steps = 0; i < n && elements[i] < top; steps++) {
+        if (sc_should_stop_at(steps))
             return SC_INTERRUPTED;
-        if (i + 1 < n && elements[i + 1] == elements[i])
-            holder[order[i + 1]] = order[i];
-        else
-            elements[kept] = elements[i], order[kept++] = order[i];
+        size_t run = next_unsettled(top, n, elements, i) - i;
+        if (!run) {
+            holder[order[i + 1]] = order[i], i++;
+            continue;
+        }
+        memmove(elements + kept, elements + i, run * sizeof *elements);
+        memmove(order + kept, order + i, run * sizeof *order);
+        kept += run, i += run;
     }
     for (size_t k = 0; drew_top && k < n; k++) {
         if (sc_should_stop_at(k))
@@ -43,9 +48,15 @@ static sc_status settle_repeats(uint64_t top, size_t n, size_t kept, const uint6
         if (draws[k] >= top)
             holder[k] = holder[draws[k] - top], holder[draws[k] - top] = (uint32_t)k;
     }
-    for (size_t u = 0; u < n; u++)
-        if (holder[u] != EMPTY)
-            elements[kept] = top + u, order[kept++] = holder[u];
+    for (size_t first = 0; first < n; first += BLOCK) {
+        size_t end = sc_min(first + BLOCK, n);
+        uint32_t all = EMPTY;
+        for (size_t u = first; u < end; u++)
+            all &= holder[u];
+        for (size_t u = first; all != EMPTY && u < end; u++)
+            if (holder[u] != EMPTY)
+                elements[kept] = top + u, order[kept++] = holder[u];
+    }
     return SC_OK;
 }
 
@@ -80,7 +91,7 @@ SC_INLINE sc_status undo_exchanges(sc_stack *stack, const sc_digit_run *run, uin
 SC_BIT_TWIDDLING
 sc_status sc_join_swaps(sc_stack *stack, const sc_digit_run *run, uint64_t universe,
                         uint64_t *draws, uint64_t *elements, uint32_t *order) {
-    size_t n = run->count, kept = first_unsettled(universe - n, n, elements);
+    size_t n = run->count, kept = next_unsettled(universe - n, n, elements, 0);
     if (kept < n) {
         uint32_t *holder = sc_alloc(n, sizeof *holder);
         sc_status status =

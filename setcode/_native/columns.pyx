@@ -136,13 +136,14 @@ cdef class Field:
         check(status)
         return mixed
 
-    def shorten(self, column, size_t first, size_t stop, size_t checks):
+    def shorten(self, entries, size_t first, size_t checks):
+        cdef size_t stop = first + len(entries)
         cdef size_t size = <size_t>SC_WRAP << sc_levels_for(checks)
         self.require(max(stop, size), checks)
         if first % max(size, <size_t>SC_WRAP_ALIGNMENT):
             raise ValueError("the entries do not start a block")
         shortened = np.empty(size, np.uint64)
-        cdef const uint64_t *word = u64(column, stop, False)
+        cdef const uint64_t *word = u64(entries, stop - first, False)
         cdef uint64_t *out = u64(shortened, 0, True)
         with nogil:
             status = sc_shorten(&self.field, word, first, stop, checks, out)

@@ -122,9 +122,15 @@ def cut(
     return columns
 
 
-def paste(columns: Sequence[U64] | U64, widths: Sequence[int], workers: int = 1) -> U64:
+def paste(
+    columns: Sequence[U64] | U64,
+    widths: Sequence[int],
+    workers: int = 1,
+    *,
+    into: U64 | None = None,
+) -> U64:
     """Packed rows made of these fields."""
-    rows = np.empty((len(columns[0]), words_for(sum(widths))), np.uint64)
+    rows = np.empty((len(columns[0]), words_for(sum(widths))), np.uint64) if into is None else into
     paste_rows = partial(native.paste, rows, 0, 64 * rows.shape[1], bytes(widths), columns)
     for_shares(paste_rows, len(rows), workers, _least_rows(widths))
     return rows

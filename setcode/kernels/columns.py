@@ -78,6 +78,35 @@ def repair_columns(
     return next(e for e in attempts if _restore(view, None, runs, rows, checks, e, len(e), workers))
 
 
+class PiecewiseEncoder:
+    """The check rows of a tall table whose columns never exist whole, but a piece at a time."""
+
+    PIECE_ROWS: int = WRAP_ALIGNMENT
+
+    def __init__(self, widths: Sequence[int], checks: int, rows: int) -> None:
+        self._widths, self._checks, self._rows = widths, checks, rows
+
+    @classmethod
+    def suits(cls, widths: Sequence[int], checks: int) -> bool:
+        """Whether there are few columns, and a piece's summary is far smaller than the piece."""
+        return len(widths) < _TRANSPOSED_COLUMNS and 16 * _shortened_rows(checks) <= cls.PIECE_ROWS
+
+    def summary(self, piece: U64, first: int) -> U64:
+        """Of the rows from a multiple of PIECE_ROWS on, with check rows zero. They add by XOR."""
+        pairs = zip(self._widths, piece, strict=True)
+        checks = self._checks
+        return np.array([_field(w, checks).shorten(column, first, checks) for w, column in pairs])
+
+    def check_rows(self, summary: U64) -> U64:
+        """As columns, from the summary of the whole table."""
+        points = np.arange(self._rows - self._checks, self._rows, dtype=np.uint64)
+        codes = (ReedSolomon(w, self._checks, self._rows, self._rows) for w in self._widths)
+        pairs = zip(codes, summary, strict=True)
+        return np.array(
+            [code.decode(code.syndrome(word), code.erase(points))[1] for code, word in pairs]
+        )
+
+
 def fill_check_rows(
     rows: U64, start: int, widths: Sequence[int], checks: int, workers: int
 ) -> None:
@@ -229,9 +258,7 @@ def _repair_singly(columns: U64, width: int, checks: int, points: U64, workers: 
             return code.syndrome(column, workers=inner_workers)
         field, size = _field(width, checks), share_size(rows, workers)
         shares = slices(rows, size + -size % max(8 * WRAP_ALIGNMENT, short))
-        parts = parallel_map(
-            lambda s: field.shorten(column, s.start, s.stop, checks), shares, workers
-        )
+        parts = parallel_map(lambda s: field.shorten(column[s], s.start, checks), shares, workers)
         return code.syndrome(reduce(np.bitwise_xor, parts))
 
     def fill_erasures(column: U64) -> U64 | None:

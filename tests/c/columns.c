@@ -106,7 +106,7 @@ static void test_shorten(size_t rows, size_t checks) {
     size_t middle = rows > SC_WRAP_ALIGNMENT ? SC_WRAP_ALIGNMENT : 0;
     uint64_t *column = random_words(rows, field.m), *parts = sc_alloc(2 * size, 8);
     CHECK(!sc_shorten(&field, column, 0, middle, checks, parts));
-    CHECK(!sc_shorten(&field, column, middle, rows, checks, parts + size));
+    CHECK(!sc_shorten(&field, column + middle, middle, rows, checks, parts + size));
     sc_add(parts, column, size), sc_add(parts + size, column, size);
     CHECK(is_codeword(column, rows, checks));
     free(column), free(parts);

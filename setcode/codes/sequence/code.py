@@ -13,6 +13,7 @@ from setcode.codes.base import SetCode, check_shape
 from setcode.codes.layout import Rows
 from setcode.codes.sequence.layout import best_plan
 from setcode.codes.sequence.numbered import NumberedRows
+from setcode.codes.sequence.streamed import StreamedRows, message_of
 from setcode.errors import DecodeError, ParameterError
 from setcode.kernels.runs import RowRuns
 from setcode.strands import Strands
@@ -80,14 +81,17 @@ class SequenceCode(SetCode):
         self.addresses = layout.addresses.name if addresses == "auto" else addresses
         self.address_bits = layout.addresses.address_bits
         self._numbered = NumberedRows(layout) if NumberedRows.suits(layout) else None
+        self._streamed = StreamedRows(layout) if StreamedRows.suits(layout) else None
         self._freeze(
             M=M, L=L, s=s, t=t, errors=errors, q=q, addresses=addresses, **edition_argument(edition)
         )
 
     def encode_packed(self, message: U64, workers: int) -> Strands:
-        layout = self._layout
-        rows = layout.encode(message, workers)
-        return self._alphabet.strands(layout.packed(rows, workers), workers)
+        if self._streamed:
+            rows = self._streamed.encode(lambda first, end: message[first:end], workers)
+        else:
+            rows = self._layout.packed(self._layout.encode(message, workers), workers)
+        return self._alphabet.strands(rows, workers)
 
     def decode_packed(self, received: Received, workers: int) -> U64:
         strands = self._read(received)
@@ -97,9 +101,13 @@ class SequenceCode(SetCode):
             raise self._refusal(strands, error) from None
 
     def _encode_bytes(self, data: memoryview, workers: int, pad: bool = False) -> Strands:
-        if not self._numbered:
+        if self._numbered:
+            rows = self._numbered.encode(data, pad, workers)
+        elif self._streamed:
+            rows = self._streamed.encode(message_of(data, pad), workers)
+        else:
             return super()._encode_bytes(data, workers, pad)
-        return self._alphabet.strands(self._numbered.encode(data, pad, workers), workers)
+        return self._alphabet.strands(rows, workers)
 
     def _decode_bytes(self, received: Received, workers: int, pad: bool) -> bytes:
         if not self._numbered:

@@ -8,6 +8,7 @@ import pytest
 from setcode import DecodeError, SequenceCode, Strands
 from setcode.addresses import table
 from setcode.codes import layout
+from setcode.codes.sequence import streamed
 from tests.codes.messages import KINDS, message
 from tests.codes.test_sequence import SHAPES, collide
 
@@ -61,3 +62,27 @@ def test_many_buckets(options, kind, monkeypatch):
     repeated = Strands.concatenate([received, received[::7]], code.q)
     for strands, workers in (received, 1), (repeated, 3):
         assert np.array_equal(code.decode_bits(strands, workers=workers), bits)
+
+
+@pytest.mark.parametrize(
+    ("M", "options"),
+    [
+        (70_000, {"L": 200, "s": 4, "t": 2}),
+        (65_539, {"L": 128, "q": 4, "s": 64}),  # the check rows straddle two pieces
+        (32_768, {"L": 100, "s": 1}),
+        (40_000, {"L": 90, "s": 5, "addresses": "index"}),
+        (40_000, {"L": 90, "q": 3, "s": 9, "edition": 2}),
+    ],
+    ids=str,
+)
+def test_encoding_in_pieces_gives_the_same_strands(M, options, monkeypatch):
+    whole = SequenceCode(M, **options)
+    monkeypatch.setattr(streamed, "_LEAST_ROWS", 1000)
+    code, data = SequenceCode(M, **options), np.random.default_rng(M).bytes(whole.message_bytes)
+    assert code._streamed
+    for workers in 1, 2:
+        sent = whole.encode(data)
+        assert code.encode(data, workers=workers) == code.correct(sent, workers=workers) == sent
+        for size in 0, len(data) // 9, len(data) // 16 * 8, len(data) - 1:
+            padded = code.encode(data[:size], pad=True, workers=workers)
+            assert padded == whole.encode(data[:size], pad=True)
