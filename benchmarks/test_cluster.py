@@ -6,12 +6,14 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import psutil
 import pytest
 
 from benchmarks.memory import needs_linux, peak_bytes
+from benchmarks.yardstick import best_seconds
 from setcode import pool
 from setcode.pool.simulate import Simulation
 from tests.cli.clusters import Cluster
@@ -81,6 +83,10 @@ def test_shared_files(report, quick, folder, tmp_path_factory):
     with Cluster(tmp_path_factory.mktemp("a")) as one, Cluster(tmp_path_factory.mktemp("b")) as two:
         one.add_workers(1)
         two.add_workers(2)
+        with pool.connect(one.address, quiet=True) as executor:
+            options = {"executor": executor, "shared_files": True, "force": True}
+            encode = partial(pool.encode_file, folder / "large", folder / "part-*.fasta", **options)
+            report("cluster: encode 20 MB on one worker", best_seconds(encode, 2), "s")
         _, small = (decode(cluster, folder, "small") for cluster in (one, two))
         rounds = [
             [decode(c, folder, "large") for c in (one, two)] for _ in range(1 if quick else 3)

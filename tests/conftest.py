@@ -26,7 +26,7 @@ if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
 def public_data():
     """The folder of other people's data, which is never in the checkout."""
     if not (folder := os.environ.get("SETCODE_DATA")):
-        pytest.skip("needs SETCODE_DATA, the folder of public data; see docs/development.md")
+        pytest.skip("needs SETCODE_DATA, the folder of public data; see docs/guides/development.md")
     assert Path(folder).is_dir(), f"SETCODE_DATA={folder} is no folder"
     return Path(folder).resolve()
 

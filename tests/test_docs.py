@@ -1,17 +1,27 @@
 """The manual is true: its examples run, and its links and file names lead somewhere."""
 
+import os
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("**/*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
-def examples(page):
-    return [code for language, code in FENCE.findall(page.read_text()) if language == "python"]
+def examples(page, wanted="python"):
+    return [code for language, code in FENCE.findall(page.read_text()) if language == wanted]
+
+
+def commands(page):
+    """What a user would type. A `console` block needs a lab or a cluster, and is not run."""
+    lines = "".join(examples(page, "sh")).splitlines()
+    return [line for line in lines if not line.startswith(("make", "pip"))]
 
 
 def anchors(page):
@@ -27,6 +37,14 @@ def test_examples_run(page, tmp_path, monkeypatch):
         exec(compile(code, f"{page.name}, example {number}", "exec"), namespace)
 
 
+@pytest.mark.parametrize("page", [*filter(commands, PAGES)], ids=lambda page: page.name)
+def test_commands_run(page, tmp_path):
+    shutil.copy(ROOT / "README.md", tmp_path)
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    script = "\n".join(commands(page))
+    subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=os.environ | {"PATH": path}, check=True)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_paths_exist(page):
     text = FENCE.sub("", page.read_text())
@@ -40,4 +58,4 @@ def test_links_and_paths_exist(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []

@@ -28,7 +28,7 @@ def public_callables():
                 for method in vars(owner) if owner.__module__.startswith("setcode") else ():
                     function = getattr(owner, method, None)
                     is_public = not method.startswith("_") or method == "__call__"
-                    if is_public and inspect.isroutine(function):
+                    if is_public and inspect.isroutine(function) and callable(function):
                         found.setdefault(function, f"{owner.__name__}.{method}")
     return {name: member for member, name in found.items()}
 

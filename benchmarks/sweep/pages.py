@@ -40,6 +40,8 @@ def sections(results, ran_on):
         "machine": tables.machines(ran_on),
         "targets": tables.targets(results["targets"]),
         "a million strands": tables.at_a_million(results["against_M"], IN_THE_MANUAL),
+        "replays": tables.replays(results["targets"]),
+        "a terabyte": tables.terabyte(results["targets"]),
         "time against M": tables.against_M(results["against_M"]),
         "time by stage": tables.by_stage(results["against_M"]),
         "time against δ": tables.against_delta(results["against_delta"]),

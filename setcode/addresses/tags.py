@@ -1,7 +1,8 @@
 """Our scheme: a nonzero tag after each address, so that the set is a sparse Reed–Solomon word.
 
 The tags u_i satisfy Σ u_i·a_i^j = 0 for j < 2δ. Read the set as a vector indexed by address, zero
-where there is no strand: each strand lost or gained is then one error. docs/how-it-works.md has
+where there is no strand: each strand lost or gained is then one error. docs/explanation/codes.md
+has
 the proof.
 """
 

@@ -71,10 +71,9 @@ def test_ratios_are_to_the_exact_lower_bound(capsys):
     assert f"{best['ratio_to_lower']:.3f}  best" in plan(capsys, "-M 1000000 -L 200 -s 4 -t 2")
 
 
-def test_the_manual_shows_the_real_output(capsys):
-    page = (Path(__file__).parents[2] / "docs/choosing.md").read_text("utf-8")
-    arguments, output = re.search(r"\$ setcode plan (.*?)\n(.*?)```", page, re.DOTALL).groups()
-    assert plan(capsys, arguments) == output
+def test_the_whole_output(capsys):
+    expected = (Path(__file__).parent / "plan.txt").read_text("utf-8")
+    assert plan(capsys, "-M 1000000 -L 200 -s 4 -t 2") == expected
 
 
 def test_a_slow_code_is_listed_as_such(capsys):

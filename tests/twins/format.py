@@ -1,4 +1,4 @@
-"""An encoder written from docs/format.md, on text and Python's integers."""
+"""An encoder written from docs/reference/formats.md, on text and Python's integers."""
 
 import math
 from itertools import chain, combinations, count

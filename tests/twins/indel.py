@@ -1,4 +1,4 @@
-"""The deletion hash and the indel codes as docs/deletions.md states them."""
+"""The deletion hash and the indel codes as docs/reference/formats.md states them."""
 
 from functools import reduce
 from itertools import count

@@ -1,4 +1,4 @@
-"""docs/pool-format.md, followed line by line with strings of bits. It uses nothing of setcode."""
+"""docs/reference/formats.md, followed with strings of bits. It uses nothing of setcode."""
 
 import hashlib
 from itertools import count
