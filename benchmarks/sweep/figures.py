@@ -38,16 +38,17 @@ def budgets(files):
     figure = new_figure(*SIZE)
     panels = figure.subplots(1, 2, sharey=True)
     rows = [row for row in all_rows(files) if "point" in row]
-    for axes, step in zip(panels, ("encode", "decode"), strict=True):
+    titles = {"encode": "Encode, at any mix", "decode": "Decode"}
+    for axes, (step, title) in zip(panels, titles.items(), strict=True):
         for mix, label in MIXES.items():
             pairs = sorted(
                 (r["point"][2], r["value"]) for r in rows if r["point"][:2] == [mix, step]
             )
             if pairs:
                 axes.plot(*zip(*pairs, strict=True), "o-", label=label)
-        axes.set(xscale="log", xlabel="budget, δ = s + 2t", title=step.capitalize())
+        axes.set(xscale="log", xlabel="budget, δ = s + 2t", title=title)
     panels[0].set(ylabel="time, in sorts", ylim=(0, None))
-    panels[0].legend(loc="upper left")
+    panels[1].legend(loc="upper left")
     figure.suptitle("A million strands: 10⁵ times the budget costs a few sorts more")
     return figure
 

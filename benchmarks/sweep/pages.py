@@ -8,22 +8,11 @@ import json
 import re
 from pathlib import Path
 
-from benchmarks.sweep import paper_tables, tables
+from benchmarks.sweep import manual_tables, paper_tables, tables
 
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "benchmarks/results"
 REPORT = RESULTS / "README.md"
-IN_THE_MANUAL = [
-    "Sequence, tags",
-    "Sequence, index",
-    "Sequence, q = 3, edition 2",
-    "Substitution, with a loss",
-    "Deletion, 8 strands",
-    "Limited magnitude",
-    "Concatenated, BCH",
-    "Concatenated, edit",
-    "Enzymatic, concatenated",
-]
 MARKS = re.compile(r"^<!-- measured: (.+?) -->\n.*?^<!-- end -->", re.DOTALL | re.MULTILINE)
 
 
@@ -39,9 +28,13 @@ def sections(results, ran_on):
     return {
         "machine": tables.machines(ran_on),
         "targets": tables.targets(results["targets"]),
-        "a million strands": tables.at_a_million(results["against_M"], IN_THE_MANUAL),
-        "replays": tables.replays(results["targets"]),
-        "a terabyte": tables.terabyte(results["targets"]),
+        "a million strands": manual_tables.at_a_million(results["against_M"]),
+        "replays": manual_tables.replays(results["targets"]),
+        "a terabyte": manual_tables.terabyte(results["targets"]),
+        "limits": manual_tables.limits(results["targets"]),
+        "checks": manual_tables.checks(results["targets"]),
+        "leopard": manual_tables.leopard(results["targets"]),
+        "headlines": manual_tables.headlines(results),
         "time against M": tables.against_M(results["against_M"]),
         "time by stage": tables.by_stage(results["against_M"]),
         "time against δ": tables.against_delta(results["against_delta"]),

@@ -1,7 +1,5 @@
 """The timings, as Markdown tables."""
 
-import math
-
 from setcode.bench import exponent
 from setcode.bench.sweeps import STEPS
 
@@ -80,42 +78,6 @@ def all_rows(files):
     return [row for record in files.values() for test in record["tests"].values() for row in test]
 
 
-def _value(files, start):
-    """Of the row whose name starts so; not a number if its test was skipped."""
-    return next((row["value"] for row in all_rows(files) if row["what"].startswith(start)), math.nan)
-
-
-def replays(files):
-    facts = {
-        "illumina-best-cov10": ["0.08 / 0.03 / 0.00", "3.0%", "10 of 10"],
-        "illumina-worst-cov50": ["1.04 / 0.49 / 0.11", "1.7%", "10 of 10"],
-        "illumina-worst-cov10": ["1.04 / 0.49 / 0.10", "3.6%", "5 of 10"],
-        "nanopore": ["1.30 / 1.98 / 0.98", "–", "–"],
-    }
-    rows = (
-        [f"`{name}`", *known, f"**{_value(files, f'pool: highest density, {name}'):.2f}**"]
-        for name, known in facts.items()
-    )
-    heading = ["Replay", "Substituted / deleted / inserted, %", "Never read", "DNA-RS at 1.50"]
-    return markdown([*heading, "Our bits/nt"], rows)
-
-
-def terabyte(files):
-    scale = 10**12 / (20 * 10**6)
-
-    def hours(start):
-        return number(_value(files, f"cluster: {start}") * scale / 3600)
-
-    reads = number(_value(files, "cluster: decode 20 MB, FASTQ") * scale / 10**6)
-    rows = [
-        ["Encode", hours("encode 20 MB on one worker")],
-        [f"Read and bin {reads} TB of FASTQ", hours("decode 20 MB on one worker, reading")],
-        ["Decode the blocks", hours("decode 20 MB on one worker, decoding")],
-        ["Plan and verify, in the command", hours("decode 20 MB, CPU time of the caller")],
-    ]
-    return markdown(["For 10^12 bytes", "Core-hours, estimated"], rows)
-
-
 def fitted_row(curve, first, limit=float("inf")):
     """A sweep with too few points from `first` on is fitted on its last three."""
     points = [point for point in curve["points"] if point["value"] >= first]
@@ -137,15 +99,6 @@ def against_M(curves):
 def against_delta(curves):
     rows = (fitted_row(curve, FIT_FROM_DELTA) for curve in curves)
     return f"M = {curves[0]['points'][0]['M']:,}.\n\n{markdown(FITTED, rows)}"
-
-
-def at_a_million(curves, names):
-    def cells(name):
-        last = next(curve for curve in curves if curve["name"] == name)["points"][-1]
-        code = last["code"].replace(f"M={last['M']}, ", "")
-        return [f"`{code}`", *(duration(last[step]["seconds"]) for step in STEPS)]
-
-    return markdown(["Code", "Encode", "Decode"], map(cells, names))
 
 
 def by_stage(curves):
