@@ -9,12 +9,13 @@ from contextvars import ContextVar
 from functools import cache
 from queue import SimpleQueue
 from threading import Event, Lock, Thread
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from setcode._checks import integer
 
 T = TypeVar("T")
 R = TypeVar("R")
+Job: TypeAlias = Callable[[], object]
 
 _MOST_WORKERS = 4 * (os.cpu_count() or 1)
 
@@ -171,9 +172,13 @@ def for_shares(
         parallel_map(lambda part: function(part.start, part.stop), parts, workers)
 
 
-def alongside(first: Callable[[], R], second: Callable[[], object], workers: int) -> R:
+def nothing() -> None:
+    """The job that needs no thread."""
+
+
+def alongside(first: Callable[[], R], second: Job, workers: int) -> R:
     """`first()`, with `second()` done meanwhile if there is a worker to spare, and else after."""
-    if workers == 1:
+    if workers == 1 or second is nothing:
         result = first()
         second()
         return result

@@ -361,7 +361,7 @@ class Strands:
         >>> Strands(["AC", "GGT", "AC"], q=4).find(["GGT", "T", "AC"]).tolist()
         [1, -1, 0]
         """
-        return self._find(self._read(words, self._q))
+        return look_up(_with_starts(self), _with_starts(self._read(words, self._q)))
 
     def __len__(self) -> int:
         return len(self._lengths)
@@ -413,12 +413,6 @@ class Strands:
         low, high = (self._lengths.min(), self._lengths.max()) if len(self) else (0, 0)
         length = f"{low}" if low == high else f"{low} to {high}"
         return f"<Strands: {len(self)} of length {length}, q={self._q}>"
-
-    def _find(self, other: "Strands") -> I64:
-        return look_up(
-            (self._packed, self._starts, self._lengths, self._wide),
-            (other._packed, other._starts, other._lengths, other._wide),
-        )
 
     def _view(self) -> RowView:
         return RowView(self._packed, self._starts, self._lengths, self._wide, self._q)
@@ -481,6 +475,17 @@ class WordSource:
 def _uniform(count: int, length: int) -> tuple[I64, Flags]:
     """Read-only, and slow enough to make that a small set would notice."""
     return np.broadcast_to(np.int64(length), count), np.broadcast_to(False, count)
+
+
+def _with_starts(strands: Strands) -> tuple[U64, I64 | None, I64, Flags]:
+    packed, lengths, wide, q = strands.packed_rows()
+    is_uniform = lengths.strides == (0,)
+    return (
+        packed,
+        None if is_uniform else native.row_starts(lengths, wide, ceil_log2(q)),
+        lengths,
+        wide,
+    )
 
 
 def _is_table(words: object) -> bool:

@@ -88,9 +88,9 @@ def read_rows(words: Iterable[Any], q: int | None) -> PackedRows:
     return PackedRows(*reader.finish(), q)
 
 
-def read_words(words: Iterable[Any], q: int) -> Iterator[Words]:
-    """The same, unpacked, as one batch."""
-    yield read_rows(words, q).words()
+def read_word(word: Any, q: int) -> Words:
+    """One word, unpacked."""
+    return read_rows([word], q).words()
 
 
 def row_reader(q: int, expected: int = 0, bytes_are_lines: bool = False) -> RowReader:

@@ -13,7 +13,7 @@ from setcode.block._indel_shapes import hash_shape
 from setcode.block._pieces import Pieces
 from setcode.errors import DecodeError, ParameterError
 from setcode.strands import WordSource
-from setcode.words import BATCH_SYMBOLS, Words, read_words
+from setcode.words import BATCH_SYMBOLS, Words, read_word
 
 
 class DeletionHash(Frozen):
@@ -62,7 +62,7 @@ class DeletionHash(Frozen):
         >>> DeletionHash(7, 1)("0010000")
         3
         """
-        table = self._table(next(read_words([word], self.q)))
+        table = self._table(read_word(word, self.q))
         return self._hash.as_int(self._hash.of(table)[0])
 
     def recover(self, received: Word, value: int) -> U8:
@@ -86,7 +86,7 @@ class DeletionHash(Frozen):
         [0, 0, 1, 0, 0, 0, 0]
         """
         value = integer("value", value, 0, (1 << self.bits) - 1)
-        pieces = Pieces.of(next(read_words([received], self.q)))
+        pieces = Pieces.of(read_word(received, self.q))
         words, ok = self._hash.recover(pieces, self._hash.from_int(value))
         if not ok[0]:
             raise DecodeError(

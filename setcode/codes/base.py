@@ -67,9 +67,13 @@ class SetCode(Frozen, ABC):
         """The whole bytes in a message."""
         return self.message_bits // 8
 
-    @cached_property
+    @property
     def redundancy(self) -> float:
         """log2 C(q^L, M) − `message_bits`."""
+        return self._redundancy
+
+    @cached_property
+    def _redundancy(self) -> float:
         with precise():
             return max(float(log2_binomial(self._word_count(), self.M) - self.message_bits), 0.0)
 

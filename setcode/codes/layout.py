@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from setcode._parallel import alongside
+from setcode._parallel import Job, alongside, nothing
 from setcode._stages import stage
 from setcode._types import I64, U32, U64
 from setcode.addresses.base import AddressScheme
@@ -72,9 +72,12 @@ class Layout(Generic[Body]):
     def message_bits(self) -> int:
         return self.packer.message_bits
 
-    def prefixes_of(self, string: U64, workers: int) -> list[U64]:
-        """The first half of encoding. It leaves the bodies' bits in the string."""
-        return self.addresses.prefixes(self.packer.unpack(string, workers), workers)
+    def prefixes_of(self, string: U64, workers: int, meanwhile: Job = nothing) -> list[U64]:
+        """The first half of encoding. It leaves the bodies' bits in the string.
+
+        The packer is mostly serial, so it runs a job `meanwhile`, which must keep out of its reach.
+        """
+        return self.addresses.prefixes(self.packer.unpack(string, workers, meanwhile), workers)
 
     @stage("packing")
     def rows_of(self, prefixes: list[U64], string: U64, workers: int) -> Rows:
@@ -85,14 +88,12 @@ class Layout(Generic[Body]):
 
     @stage("packing")
     def encode(self, string: U64, workers: int) -> Rows:
-        """Both halves. The packer is mostly serial, so the bodies are read meanwhile."""
+        """Both halves. Most bodies are read while the packer works."""
         if not self._overlaps(workers):
             return self.rows_of(self.prefixes_of(string, workers), string, workers)
         bodies, (near, far) = self._blank_bodies(), self._near_and_far
-        prefixes = alongside(
-            lambda: self.prefixes_of(string, workers),
-            lambda: self._read(far, string, bodies, workers - 1),
-            workers,
+        prefixes = self.prefixes_of(
+            string, workers, lambda: self._read(far, string, bodies, workers - 1)
         )
         self._read(near, string, bodies, workers)
         return self._with_checks(prefixes, bodies, workers)

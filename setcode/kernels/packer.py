@@ -13,6 +13,7 @@ import numpy as np
 from setcode import subsets
 from setcode._counting import ceil_log2, log2, log2_binomial, precise
 from setcode._native import packing as native
+from setcode._parallel import Job, alongside, nothing
 from setcode._stages import stage
 from setcode._types import U64
 from setcode.errors import DecodeError
@@ -71,8 +72,11 @@ class Packer(ABC):
         return 64 * words_for(self.rest_start)
 
     @abstractmethod
-    def unpack(self, message: U64, workers: int = 1) -> Chosen:
-        """Make the choices, and leave the plain bits in the string."""
+    def unpack(self, message: U64, workers: int = 1, meanwhile: Job = nothing) -> Chosen:
+        """Make the choices, and leave the plain bits in the string.
+
+        It also runs `meanwhile`: beside its longest serial step, if there is a worker to spare.
+        """
 
     def pack(self, chosen: Chosen, message: U64, *, use_up: bool = False) -> None:
         """Rebuild the message in a string that holds the plain bits; DecodeError if none fits.
@@ -116,7 +120,8 @@ class _ExactPacker(Packer):
     """The head of the message is one number: its low digits are the runs, and the rest a rank."""
 
     @stage("subset")
-    def unpack(self, message: U64, workers: int = 1) -> Chosen:
+    def unpack(self, message: U64, workers: int = 1, meanwhile: Job = nothing) -> Chosen:
+        meanwhile()
         number = BitString(message).read_int(self.rest_start)
         digits = [np.empty(max(run.length, run.room), np.uint64) for run in self.choices.runs]
         for run, values in zip(self.choices.runs, digits, strict=True):
@@ -162,18 +167,23 @@ class _StreamPacker(Packer):
         return 64 * words_for(max(native.STATE_BITS + draws.bits, cursor))
 
     @stage("digits")
-    def unpack(self, message: U64, workers: int = 1) -> Chosen:
+    def unpack(self, message: U64, workers: int = 1, meanwhile: Job = nothing) -> Chosen:
         draws, swaps, runs, cursor = self._schedule
         state = BitString(message).read_int(native.STATE_BITS)
         stack = native.Stack(message, native.STATE_BITS, state)
         drawn = stack.split(draws)
         with stage("subset"):
             elements, order = sort(drawn, workers)
-            stack.join_swaps(swaps, self.choices.universe, drawn, elements, order)
-        del order
-        digits: list[U64] = []
-        for run, shape in zip(runs, self.choices.runs, strict=True):
-            digits.append(stack.split(run, shape.room, None if digits else drawn))
+
+        def finish() -> list[U64]:
+            with stage("subset"):
+                stack.join_swaps(swaps, self.choices.universe, drawn, elements, order)
+            digits: list[U64] = []
+            for run, shape in zip(runs, self.choices.runs, strict=True):
+                digits.append(stack.split(run, shape.room, None if digits else drawn))
+            return digits
+
+        digits = alongside(finish, meanwhile, workers)
         assert not stack.state >> (cursor - self.rest_start), "the margin covers the rounding"
         BitString(message, self.rest_start).write_int(cursor - self.rest_start, stack.state)
         return Chosen(elements, digits)

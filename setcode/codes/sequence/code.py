@@ -104,7 +104,7 @@ class SequenceCode(SetCode):
         if self._numbered:
             rows = self._numbered.encode(data, pad, workers)
         elif self._streamed:
-            rows = self._streamed.encode(message_of(data, pad), workers)
+            rows = self._streamed.encode(message_of(data, pad, workers), workers)
         else:
             return super()._encode_bytes(data, workers, pad)
         return self._alphabet.strands(rows, workers)

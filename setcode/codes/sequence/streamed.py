@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from setcode._parallel import alongside, parallel_map, slices
+from setcode._parallel import nothing, parallel_map, slices
 from setcode._stages import stage
 from setcode._types import U64
 from setcode.bodies.mds import MDSBody
@@ -26,9 +26,10 @@ _PIECE_ROWS = 2 * PiecewiseEncoder.PIECE_ROWS
 _PAGE_WORDS = 512
 
 
-def message_of(data: memoryview, pad: bool) -> Message:
+def message_of(data: memoryview, pad: bool, workers: int) -> Message:
     def words(first: int, end: int) -> U64:
-        string = from_bytes(data[8 * first : 8 * end], 64 * (end - first))
+        # Only the head is read while the other workers have nothing to do.
+        string = from_bytes(data[8 * first : 8 * end], 64 * (end - first), 1 if first else workers)
         if pad and 8 * first <= len(data) < 8 * end:
             mark_end(string, len(data) - 8 * first)
         return string
@@ -65,8 +66,8 @@ class StreamedRows:
                 summaries[piece.start] = self._encoder.summary(bodies, piece.start)
 
         def use_idle_time() -> None:
-            """The packer is mostly serial. Meanwhile, do what need not wait for it."""
-            for piece in pieces if workers > 1 else ():
+            """What need not wait for the packer."""
+            for piece in pieces:
                 rows[piece].reshape(-1)[::_PAGE_WORDS] = 0  # page faults
                 if self._bit_of(piece.start) >= layout.packer.reach:
                     summarise(piece, self._bodies(piece, head, message))
@@ -77,7 +78,8 @@ class StreamedRows:
                 summarise(piece, bodies)
             paste([*(column[piece] for column in prefixes), *bodies], widths, into=rows[piece])
 
-        prefixes = alongside(lambda: layout.prefixes_of(head, workers), use_idle_time, workers)
+        overlaps = workers > 1 and layout.addresses.choices.size > 0
+        prefixes = layout.prefixes_of(head, workers, use_idle_time if overlaps else nothing)
         parallel_map(write, pieces, workers)
         with stage("bodies"):
             checks = self._encoder.check_rows(reduce(np.bitwise_xor, summaries.values()))
