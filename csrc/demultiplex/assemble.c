@@ -11,9 +11,11 @@ enum {
     MOST_IDLE_ROUNDS = 3, /* in which the contig does not grow */
     MOST_COPIES = 3,
     BOUNDARY_PLAY = 3,
+    MARGIN = 24,
+    CIRCLE_PROBE = 12,
 };
 
-typedef enum { OPEN, COVERED, SOLVED } mark;
+typedef enum { OPEN, COVERED, SOLVED, SOLVED_CIRCLE } mark;
 
 typedef struct {
     const sc_strand_format *format;
@@ -57,6 +59,15 @@ static void keep(assembler *self, const uint8_t *bases, int n, const uint8_t *st
                                        flipped);
 }
 
+/* Whether the strand that starts there follows itself. */
+static bool is_circle(const assembler *self, int start) {
+    const sc_two_way *draft = &self->contig.draft;
+    int length = (int)self->format->length,
+        at = start < CIRCLE_PROBE ? start : start - CIRCLE_PROBE;
+    return at + length + CIRCLE_PROBE <= draft->n &&
+           memcmp(draft->bases + at, draft->bases + at + length, CIRCLE_PROBE) == 0;
+}
+
 /* Copies stand in for the reads, since a block weighs each strand by those. */
 static bool keep_strand(assembler *self, int start, bool flipped) {
     const sc_contig *contig = &self->contig;
@@ -67,7 +78,10 @@ static bool keep_strand(assembler *self, int start, bool flipped) {
         return false;
     for (size_t copy = 0; copy < sc_min(contig->member_count, MOST_COPIES); copy++)
         keep(self, bases, length, flipped ? NULL : bases, flipped ? bases + length : NULL);
+    mark_members(self, start + shift - MARGIN, start + shift + length + MARGIN, COVERED);
     mark_members(self, start + shift, start + shift + length, SOLVED);
+    if (is_circle(self, start))
+        mark_members(self, 0, SC_WINDOW_MAX_LENGTH, SOLVED_CIRCLE);
     return true;
 }
 
@@ -139,25 +153,27 @@ static void keep_for_repair(assembler *self) {
     }
 }
 
+/* A contig may run on through a linker into part of another strand. So one that gives a strand
+ * covers little else, and leaves that part to seed a contig of its own. */
 static void grow(assembler *self) {
     sc_contig *contig = &self->contig;
     bool may_search = self->format->trusted_offsets > 2 * self->index.size;
     int longest = 0;
     for (int round = 0, idle = 0; round < MOST_ROUNDS && idle < MOST_IDLE_ROUNDS; round++) {
-        if (!sc_contig_round(contig))
+        if (!sc_contig_round(contig) || (may_search && keep_any_strands(self)))
             return;
-        int length = contig->high - contig->low, shift = contig->old_start - contig->start;
-        mark_members(self, contig->low + shift, contig->high + shift, COVERED);
-        if (may_search && keep_any_strands(self))
-            return;
+        int length = contig->high - contig->low;
         bool has_grown = length > longest + SC_CONTIG_FRINGE;
         if (!has_grown && !contig->is_changed)
             break;
         idle = has_grown ? 0 : idle + 1;
         longest = has_grown ? length : longest;
     }
-    if (may_search || !keep_bounded_strands(self))
-        keep_for_repair(self);
+    if (!may_search && keep_bounded_strands(self))
+        return;
+    int shift = contig->old_start - contig->start;
+    mark_members(self, contig->low + shift, contig->high + shift, COVERED);
+    keep_for_repair(self);
 }
 
 /* One alignment settles a read of a strand that is known, so depth costs little. */
@@ -175,10 +191,11 @@ static void try_seed(assembler *self, uint32_t window, int n, sc_seed seed) {
         if (!sc_contig_align(contig, contig->centre, places[i], partner))
             continue;
         int shift = seed.at - contig->centre;
-        bool is_solved = *mark_at(self, places[i].window, places[i].at + middle) == SOLVED;
-        if (is_solved && partner->draft_end - partner->draft_start <= (int)self->index.size)
+        mark known = *mark_at(self, places[i].window, places[i].at + middle);
+        bool is_one_strand = partner->draft_end - partner->draft_start <= (int)self->index.size;
+        if (known == SOLVED_CIRCLE || (known == SOLVED && is_one_strand))
             set_marks(self, window, partner->draft_start + shift, partner->draft_end + shift,
-                      SOLVED);
+                      known);
         else
             grow(self);
         return;

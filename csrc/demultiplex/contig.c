@@ -5,7 +5,13 @@
 
 #include "pool/bases.h"
 
-enum { FRINGE = SC_CONTIG_FRINGE, LEAST_SCORE = 22, ENOUGH_DEPTH = 14, SAME_DIAGONAL = 24 };
+enum {
+    FRINGE = SC_CONTIG_FRINGE,
+    LEAST_SCORE = 22,
+    ENOUGH_DEPTH = 14,
+    SAME_DIAGONAL = 24,
+    LONGEST_LINKER = 100,
+};
 
 static int larger(int a, int b) {
     return a > b ? a : b;
@@ -62,7 +68,11 @@ bool sc_contig_align(sc_contig *self, int at, sc_place place, sc_member *member)
                           read->bases + member->start, read->n - member->start, extension);
     member->draft_end = member->draft_start + extension->draft_end;
     member->end = member->start + extension->read_end;
-    return score >= LEAST_SCORE && member->draft_end >= at + k;
+    /* What is alike only for a short stretch within a read is a linker, and not this strand. */
+    bool is_cut_short = member->start < FRINGE / 2 || member->end > read->n - FRINGE / 2;
+    int least_span = is_cut_short ? 0 : smaller((int)self->index->size / 2, LONGEST_LINKER);
+    return score >= LEAST_SCORE && member->draft_end >= at + k &&
+           member->end - member->start >= least_span;
 }
 
 /* The fringes are taken to have no gaps. They let members outvote an error near the draft's end,

@@ -8,6 +8,8 @@ enum {
     SURE_PRIMER = 16, /* known letters, of which a tenth may be wrong */
     LONGEST_MATE = 1000,
     MOST_GUESSED_LINES = 512, /* in a text: it takes few to learn how mates lie */
+    MOST_CLIPPED_GUESSES = 1 << 14,
+    CLIPPED_PLAY = 4,
     NO_MARKER = 255,
 };
 
@@ -15,7 +17,7 @@ typedef struct {
     sc_searcher markers, primers;
     uint8_t *bases, *joined;
     unsigned held, surely_held; /* bit i is set if the line has primer i */
-    size_t guessed_lines;
+    size_t guessed_lines, clipped_guesses;
     sc_excerpts *out;
 } cutter;
 
@@ -29,37 +31,59 @@ static void find_primers(cutter *self, const uint8_t *bases, size_t n) {
     }
 }
 
+static void cut_at(cutter *self, const uint8_t *bases, size_t n, sc_match match, sc_source source) {
+    size_t end = match.flipped ? n - match.at : match.at;
+    size_t marker = self->markers.patterns->patterns[match.pattern].length;
+    size_t from = end - sc_min(end, marker + SC_EXCERPT_FLANK);
+    sc_excerpt excerpt = {
+        .length = (uint16_t)sc_min(n - from, SC_EXCERPT_MAX_LENGTH),
+        .start = (int16_t)((int)(end - from) - (int)marker),
+        .marker = match.pattern,
+        .edits = match.edits,
+        .primers = (uint8_t)((self->held & 1) + (self->held >> 1)),
+        .source = (uint8_t)source,
+        .flipped = match.flipped,
+    };
+    uint8_t *room = sc_list_grow(&self->out->excerpts, sizeof excerpt + excerpt.length);
+    if (!room)
+        return;
+    memcpy(room, &excerpt, sizeof excerpt);
+    room += sizeof excerpt;
+    if (match.flipped)
+        for (size_t i = 0; i < excerpt.length; i++)
+            room[i] = (uint8_t)"TGCAN"[bases[n - 1 - from - i]];
+    else
+        for (size_t i = 0; i < excerpt.length; i++)
+            room[i] = (uint8_t)"ACGTN"[bases[from + i]];
+}
+
 /* Returns the fewest edits in any marker. */
 static unsigned cut(cutter *self, const uint8_t *bases, size_t n, sc_source source) {
     size_t count = sc_search(&self->markers, bases, n);
     unsigned fewest = NO_MARKER;
     for (const sc_match *match = self->markers.matches.items; count--; match++) {
-        size_t end = match->flipped ? n - match->at : match->at;
-        size_t marker = self->markers.patterns->patterns[match->pattern].length;
-        size_t from = end - sc_min(end, marker + SC_EXCERPT_FLANK);
-        sc_excerpt excerpt = {
-            .length = (uint16_t)sc_min(n - from, SC_EXCERPT_MAX_LENGTH),
-            .start = (int16_t)((int)(end - from) - (int)marker),
-            .marker = match->pattern,
-            .edits = match->edits,
-            .primers = (uint8_t)((self->held & 1) + (self->held >> 1)),
-            .source = (uint8_t)source,
-            .flipped = match->flipped,
-        };
-        uint8_t *room = sc_list_grow(&self->out->excerpts, sizeof excerpt + excerpt.length);
-        if (!room)
-            break;
-        memcpy(room, &excerpt, sizeof excerpt);
-        room += sizeof excerpt;
-        if (match->flipped)
-            for (size_t i = 0; i < excerpt.length; i++)
-                room[i] = (uint8_t)"TGCAN"[bases[n - 1 - from - i]];
-        else
-            for (size_t i = 0; i < excerpt.length; i++)
-                room[i] = (uint8_t)"ACGTN"[bases[from + i]];
+        cut_at(self, bases, n, *match, source);
         fewest = (unsigned)sc_min(fewest, match->edits);
     }
     return fewest;
+}
+
+/* If the shortest strands are clipped, no read holds all of a record. One that lacks only some of
+ * the marker, or just that, holds all that is not known. */
+static void cut_if_clipped(cutter *self, const uint8_t *bases, size_t n) {
+    const sc_patterns *markers = self->markers.patterns;
+    for (uint8_t i = 0; i < markers->count && n < SC_STRAND_MIN_LENGTH + CLIPPED_PLAY; i++) {
+        const sc_pattern *marker = &markers->patterns[i];
+        for (size_t left = 0; left + marker->allowed < marker->length; left++) {
+            bool fits = marker->allowed > 1 && n + marker->length >= SC_STRAND_MIN_LENGTH + left &&
+                        self->clipped_guesses < MOST_CLIPPED_GUESSES;
+            for (size_t j = 0; j < left && fits; j++)
+                fits = marker->bases[marker->length - left + j] >> bases[j] & 1;
+            if (fits)
+                cut_at(self, bases, n, (sc_match){left, i, marker->allowed, false}, SC_FROM_READ);
+            self->clipped_guesses += fits;
+        }
+    }
 }
 
 static bool cut_overlapping(cutter *self, sc_mates mates, sc_source source) {
@@ -129,6 +153,7 @@ static void cut_line(cutter *self, sc_line before, sc_line line, sc_line after) 
     } else {
         sc_bases_from_letters(line.letters, line.n, self->bases);
         find_primers(self, self->bases, line.n);
+        cut_if_clipped(self, self->bases, line.n);
         if (cut(self, self->bases, line.n, SC_FROM_READ) <= 1 && line.n <= 2 * LONGEST_MATE &&
             self->guessed_lines++ < MOST_GUESSED_LINES)
             guess_at_mates(self, before, line, after);

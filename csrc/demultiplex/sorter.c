@@ -218,11 +218,13 @@ static sc_fate keep_without_primers(sc_sorter *self, sc_read read, bool is_searc
     return fate;
 }
 
-/* What follows a strand may be no primer but an adapter, which says less than the read's start. */
+/* What follows a strand may be no primer but an adapter. A strand that starts the read is better
+ * taken from there. */
 static bool starts_as_usual(const sc_sorter *self, sc_stretch stretch) {
     for (size_t i = 0; i < self->structure->start_count && !stretch.is_opened; i++)
-        if (labs((long)stretch.start - self->structure->starts[i]) <=
-            (long)sc_strand_slack(self->format))
+        if (self->structure->starts[i] <= 0 &&
+            labs((long)stretch.start - self->structure->starts[i]) <=
+                (long)sc_strand_slack(self->format))
             return true;
     return false;
 }

@@ -10,7 +10,7 @@ from tests.pool.runs import OTHER_PRIMERS, Lab
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-DATA, OTHER = some_bytes(1000), some_bytes(1000, 1)
+DATA, OTHER = some_bytes(600), some_bytes(600, 1)
 FORWARD, REVERSE = PRIMERS
 NEARLY = (FORWARD[:5] + "TT" + FORWARD[7:], REVERSE)
 
@@ -46,7 +46,7 @@ def test_what_is_no_primer(printed):
 )
 @pytest.mark.parametrize("place", ["first", "last", "among"])
 def test_a_pool_with_one_read_in_a_hundred(monkeypatch, others, place):
-    monkeypatch.setattr(calls, "TEXT_BYTES", 1 << 20)
+    monkeypatch.setattr(calls, "TEXT_BYTES", 1 << 21)
     lab = Lab(0.01, depth=5)
     rare, common = lab.tidy(strands_of(DATA, PRIMERS)), lab.tidy(strands_of(OTHER, others) * 100)
     reads = {"first": rare + common, "last": common + rare, "among": lab.shuffled(rare + common)}

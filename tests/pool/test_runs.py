@@ -75,6 +75,20 @@ def test_the_shortest_and_longest_strands(kind, length):
     assert pool.decode(KINDS[kind](Lab(0.005 if "mates" in kind else 0.04), strands, 0)) == data
 
 
+@pytest.mark.parametrize(("length", "clip"), [(60, 4), (60, 12), (66, 9), (80, 15)])
+def test_the_shortest_strands_clipped(length, clip):
+    data, strands = stored(length)
+    assert pool.decode(Lab(0.005, depth=16).clipped(strands, clip)) == data
+
+
+@pytest.mark.parametrize("length", [60, 150, 1000])
+def test_a_linker_draws_no_strands_together(length):
+    data = some_bytes(8000)
+    strands = list(pool.encode(data, length=length))
+    report = pool.decode_to(Lab(0.02).ligated(strands, linker=25), io.BytesIO())
+    assert report.lost < 0.1 * report.strands
+
+
 def test_unplaced_reads_meet_in_bins(blocks_of_64, monkeypatch):
     monkeypatch.setattr(assemble, "BIN_BASES", 10_000)
     data = some_bytes(8000)

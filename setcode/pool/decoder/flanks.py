@@ -115,7 +115,9 @@ def _shared_kmer(sides: Sequence[Side], starts: int) -> bytes:
             reads[kmer] += 1
     count = len({strand for strand, _ in chosen})
     needed = max(min(count, 3), 2, count // 6)
-    shared = (kmer for kmer in reads if len(strands[kmer]) >= needed)
+    shared = (
+        kmer for kmer in reads if len(strands[kmer]) >= needed and 7 * reads[kmer] > len(chosen)
+    )
     return max(shared, key=lambda kmer: (len(strands[kmer]), reads[kmer]), default=b"")
 
 

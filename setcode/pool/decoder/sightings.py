@@ -59,13 +59,12 @@ class _Part(NamedTuple):
     votes: int
     rows: list[U64]
     is_repaired: bool
+    is_sure: bool
 
 
 def sight(excerpts: dict[bytes, list[Excerpt]], *, repair: bool) -> list[Sighting]:
     """Those with most votes first. To `repair` records costs more, and may give a false one."""
     found = [each for item in excerpts.items() for each in _sight(*item, repair)]
-    if any(each.layout for each in found):
-        found = [each for each in found if each.layout or not each.is_repaired]
     return sorted(found, key=lambda sighting: -sighting.votes)
 
 
@@ -81,7 +80,7 @@ def _sight(marker: bytes, excerpts: list[Excerpt], repair: bool) -> list[Sightin
         reads: list[DescriptorRead] = []
         others = _read_parts(marker, windows, first.value, repair)
         alike = list(_sightings_of(first, others, reads))
-        sightings += alike
+        sightings += [each for each in alike if each.layout or first.is_sure]
         parts = [(None, first), *((first.value, each[0]) for each in others.values() if each)]
         for key, part in parts:
             records = descriptor.record_letters(key, marker, np.array(part.rows))
@@ -172,5 +171,7 @@ def _read_parts(
             and (part == 0) == (first is None)
             and (is_sure[key] or len(parts[part]) < room)
         ):
-            parts[part].append(_Part(value, votes[key], rows_of[key], key not in trusted))
+            parts[part].append(
+                _Part(value, votes[key], rows_of[key], key not in trusted, is_sure[key])
+            )
     return parts

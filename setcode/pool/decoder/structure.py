@@ -22,6 +22,7 @@ SHORTEST_ANCHOR = 12
 _MOST_READS = 1024
 _ENOUGH_READS = 40
 _FLANK_LENGTH = 48
+_PROBE = 10
 _IN_ONE_RECORD = (Source.RECORD_AS_SEQUENCED, Source.RECORD_ONE_WAY)
 
 
@@ -49,9 +50,15 @@ def learn_structure(
         return ReadStructure()
     reads = reads[:: len(reads) // _MOST_READS + 1]
     joining, whole = _as_molecules(reads)
-    abutted = _from(reads, Source.ABUTTED_MATES) if _reach(whole) < length - _play(length) else []
+    abutted = []
+    if _reach(whole) < length - _play(length):
+        abutted = _from(reads, Source.ABUTTED_MATES)
+        if len(in_one := _from(reads, Source.ABUTTED_RECORD)) > 4 * (len(whole) + len(abutted)):
+            joining, abutted = 1, in_one
     left, right = _leads(length, whole)
+    left = left or [read.start for read in abutted]
     flanks = _flanks(length, abutted or whole, given, is_end_sure=not abutted)
+    are_read_first = _are_read_first(flanks, whole or abutted)
     forward, backward = (median_low(side) if side else None for side in (left, right))
     if forward is None:
         forward = backward or 0
@@ -65,9 +72,9 @@ def learn_structure(
     )
     return ReadStructure(
         flanks,
-        _starts(length, left, right, flanks),
+        _starts(length, left, right, flanks if are_read_first else Primers()),
         (forward, backward),
-        sum(lead > _play(length) for lead in left + right) > 1,
+        are_read_first,
         joining,
         _dead_cycles(_from(reads, Source.READ)),
         median_low(map(_marker_edits, reads)),
@@ -142,6 +149,18 @@ def _flanks(
     # Round a circle with no primers, what follows each descriptor strand is its own marker.
     is_circle = any(marker[2:-2] in reverse_complement(reverse)[:16] for marker in MARKERS)
     return Primers(flank_before(before, most), b"" if is_circle else reverse)
+
+
+def _are_read_first(flanks: Primers, reads: Sequence[DescriptorRead]) -> bool:
+    """Whether some reads have a flank before their strand."""
+    forward, reverse = flanks.forward[-_PROBE:], reverse_complement(flanks.reverse[-_PROBE:])
+    count = 0
+    for excerpt, _, start in reads:
+        if forward and (excerpt.source != Source.READ or not excerpt.is_flipped):
+            count += forward in excerpt.letters[max(start - 2 * _PROBE, 0) : max(start + 2, 0)]
+        elif reverse and excerpt.is_flipped:
+            count += reverse in excerpt.letters[start + RECORD_LENGTH - _PROBE :]
+    return count > len(reads) // 32
 
 
 def _starts(length: int, left: list[int], right: list[int], flanks: Primers) -> tuple[int, ...]:
