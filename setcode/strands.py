@@ -380,14 +380,12 @@ class Strands:
             index = integer_array("index", index, 1)
         if self._starts is None:
             length = int(self._lengths[0]) if len(self) else 0
-            rows = self.packed(length)
-            by_number = isinstance(index, np.ndarray) and index.dtype.kind == "i"
-            return self.from_packed(
-                _take(rows, index) if by_number else rows[index], length, self._q
-            )
-        starts = np.ascontiguousarray(self._starts[:-1][index])
-        packed = native.gather_ranges(self._packed, starts, self._starts[1:][index] - starts)
-        return self._from_rows(packed, self._lengths[index], self._wide[index], self._q)
+            return self.from_packed(_select(self.packed(length), index), length, self._q)
+        starts = np.ascontiguousarray(_select(self._starts[:-1], index))
+        sizes = _select(self._starts[1:], index) - starts
+        packed = native.gather_ranges(self._packed, starts, sizes)
+        lengths, wide = _select(self._lengths, index), _select(self._wide, index)
+        return self._from_rows(packed, lengths, wide, self._q)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> U8:
         if copy is False:
@@ -493,10 +491,13 @@ def _is_table(words: object) -> bool:
     return isinstance(words, np.ndarray) and words.dtype.kind not in "OSUT" and words.shape != (0,)
 
 
-def _take(rows: U64, index: I64) -> U64:
-    """In pieces, between which Ctrl-C is heard."""
-    taken = np.empty((len(index), rows.shape[1]), np.uint64)
-    for piece in slices(len(index), _TAKE_WORDS // (rows.shape[1] + 1)):
+def _select(rows: np.ndarray[Any, Any], index: Any) -> np.ndarray[Any, Any]:
+    """`rows[index]`. Row numbers are taken in pieces, between which Ctrl-C is heard."""
+    if isinstance(index, slice) or index.dtype.kind != "i":
+        selected: np.ndarray[Any, Any] = rows[index]
+        return selected
+    taken = np.empty((len(index), *rows.shape[1:]), rows.dtype)
+    for piece in slices(len(index), _TAKE_WORDS // (rows[:1].size + 1)):
         places = index[piece]
         if not -len(rows) <= int(places.min()) <= int(places.max()) < len(rows):
             raise IndexError(f"an index is out of range for {len(rows)} strands")

@@ -31,8 +31,10 @@ def test_text():
     assert np.asarray(strands).tolist() == [[0, 1, 2, 3], [3, 2, 1, 0], [0, 0, 3, 3]]
     assert np.asarray(strands).dtype == np.uint8
     assert list(Strands(["01", "2ß1"])) == ["01", "NN1"]
-    with pytest.raises(IndexError):
-        strands[3]
+    for index in 3, [0, 3], [-4]:
+        for rows in strands, Strands(["A", "", "N"]):
+            with pytest.raises(IndexError):
+                rows[index]
 
 
 def test_strands_do_not_follow_their_source():
