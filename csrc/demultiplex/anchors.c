@@ -25,7 +25,8 @@ static bool stands_alone(const sc_strand_format *format, const sc_patterns *prim
     const sc_pattern *own = &primers->patterns[match->pattern];
     const sc_pattern *other = &primers->patterns[!match->pattern];
     return 3 * match->edits + 8 <= own->known && room >= SC_SHORTEST_READ &&
-           (other->known == 0 || room + 2 < format->length + other->length);
+           (other->known == 0 || memcmp(own, other, sizeof *own) == 0 ||
+            room + 2 < format->length + other->length);
 }
 
 static int by_start(const void *one, const void *other) {

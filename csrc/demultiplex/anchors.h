@@ -16,7 +16,8 @@ typedef struct {
  * barely overlap, and returns their number.
  *
  * One primer will do only if it is a close match and the read has no room for the other. So the
- * reads of a pool that shares a primer are left out. */
+ * reads of a pool that shares a primer are left out. Two that are the same are an adapter or a
+ * linker, and one of those will always do. */
 size_t sc_anchor(const sc_strand_format *format, sc_searcher *primers, const uint8_t *bases,
                  size_t n, sc_list *stretches);
 

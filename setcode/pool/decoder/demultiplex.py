@@ -81,8 +81,8 @@ def diagnose(pool: Pool, tally: Tally) -> str:
 def _demultiplexer(pool: Pool) -> Demultiplexer:
     layout, structure = pool.layout, pool.structure
     anchors, is_directed = _anchors(structure.flanks), True
-    if not structure.are_flanks_read_first and all(anchors) and are_alike(*anchors):
-        anchors[1] = b""  # an adapter, of which a read shows only one
+    if all(anchors) and are_alike(*anchors):
+        anchors[1] = anchors[0]  # an adapter or a linker, which may show on one side only
     if pool.primers and not any(anchors):  # some reads may have kept them
         anchors, is_directed = _anchors(pool.primers), False
     clip = min(structure.leads[0], 0)

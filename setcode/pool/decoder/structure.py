@@ -23,6 +23,7 @@ _MOST_READS = 1024
 _ENOUGH_READS = 40
 _FLANK_LENGTH = 48
 _PROBE = 10
+_MARKER_PIECE = 8
 _IN_ONE_RECORD = (Source.RECORD_AS_SEQUENCED, Source.RECORD_ONE_WAY)
 
 
@@ -114,7 +115,10 @@ def _as_molecules(reads: Sequence[DescriptorRead]) -> tuple[int, list[Descriptor
         split = _from(reads, source)
         if len(split) > 1 + len(plain) // 16:
             return joining, split
-    return 0, plain + _from(reads, Source.OVERLAPPING_MATES)
+    # If most mates barely overlap, those that overlap more have deletions.
+    overlapping = _from(reads, Source.OVERLAPPING_MATES)
+    is_usual = len(overlapping) >= len(_from(reads, Source.ABUTTED_MATES))
+    return 0, plain + overlapping if is_usual else plain
 
 
 def _reach(reads: Sequence[DescriptorRead]) -> int:
@@ -146,9 +150,13 @@ def _flanks(
     before = [(read.record, read.excerpt.letters[: max(read.start, 0)]) for read in chosen]
     after = [(read.record, read.excerpt.letters[read.start + length - slack :]) for read in reads]
     reverse = flank_after(after, most, slack, is_end_sure=is_end_sure)
-    # Round a circle with no primers, what follows each descriptor strand is its own marker.
-    is_circle = any(marker[2:-2] in reverse_complement(reverse)[:16] for marker in MARKERS)
-    return Primers(flank_before(before, most), b"" if is_circle else reverse)
+    # Descriptor strands share their markers too. One follows the strand round a circle, and may
+    # end a second mate that is in the same record.
+    marker = reads[0].record[: len(MARKERS[0])] if reads else b""
+    pieces = [marker[at : at + _MARKER_PIECE] for at in range(len(marker) - _MARKER_PIECE + 1)]
+    inner = reverse[-len(marker) - _PROBE // 2 :]
+    is_marker = any(piece in inner or reverse_complement(piece) in inner for piece in pieces)
+    return Primers(flank_before(before, most), b"" if is_marker else reverse)
 
 
 def _are_read_first(flanks: Primers, reads: Sequence[DescriptorRead]) -> bool:
