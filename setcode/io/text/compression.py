@@ -24,6 +24,7 @@ _MAGIC_BYTES = 10
 # A member that was cut short takes what follows for its own, and fails within this many bytes.
 _LOOKBACK_BYTES = 1 << 20
 _ZSTANDARD_STEP = 1 << 10  # its output cannot be limited, and may be 2^15 times its input
+_READ_AHEAD_BYTES = 8
 _NOT_ZERO = re.compile(b"[^\0]")
 
 
@@ -121,8 +122,12 @@ def _gzip_member(source: _Input) -> Iterator[bytes]:
             raise _CorruptError(error) from error
         checksum, size = library.crc32(text, checksum), size + len(text)
         yield text
-    source.offset -= len(stream.unused_data)
-    if source.take(8, exactly=True) != struct.pack("<II", checksum, size % (1 << 32)):
+    # Before version 1.9, ISA-L may not give back the few bytes that it has read ahead.
+    source.offset -= len(stream.unused_data) + _READ_AHEAD_BYTES
+    trailer = struct.pack("<II", checksum, size % (1 << 32))
+    end = source.peek(_READ_AHEAD_BYTES + len(trailer)).rfind(trailer)
+    source.take((_READ_AHEAD_BYTES if end < 0 else end) + len(trailer), exactly=True)
+    if end < 0:
         raise _CorruptError("the checksum does not hold")
 
 
