@@ -118,8 +118,7 @@ static void finish(sc_tile *tile, const sc_table *table, const sc_check_block *b
     }
     scale(tile, moments, block->off_self, size);
     sc_untransform(tile, moments, block->j, block->base, NULL, 0);
-    if (!tile->status)
-        sc_table_store(table, tile->strip, NULL, block->base, size, moments);
+    sc_write_rows(tile, table, NULL, block->base, size, moments);
 }
 
 static void solve(const sc_encoder *encoder, sc_tile *tile, const sc_table *table,
@@ -154,6 +153,7 @@ static void solve(const sc_encoder *encoder, sc_tile *tile, const sc_table *tabl
 sc_status sc_fill_checks(const sc_encoder *encoder, const sc_table *table) {
     size_t checks = encoder->checks, block = SIZE(sc_levels_for(checks));
     sc_tile tile = sc_tile_open(encoder->field, table->columns, checks + block, 0);
+    tile.may_repeat = true;
     while (sc_tile_advance(&tile)) {
         uint64_t *moments = tile.room, *room = moments + checks * tile.strip.pitch;
         sc_word data = {table, .stop = encoder->rows - checks};

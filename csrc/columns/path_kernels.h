@@ -4,14 +4,19 @@
  * shifts than another. Fewer again if the constant is below 2^SHORT_BITS, as the low levels'
  * twiddles are: s_j of a point of degree d has degree (d - j) 2^j. Each kernel is compiled once for
  * each method. */
-typedef enum { ANY_FIELD, WHOLE_WORD, SHORT_FACTOR } method;
-enum { SHORT_BITS = 61 };
+typedef enum { ANY_FIELD, WHOLE_WORD, SHORT_FACTOR, UNIT } method;
+enum { SHORT_BITS = 61, ROWS_AHEAD = 6 };
 
+/* PRECEDING gives the lane before each of b's, where a comes before b. */
 #if LANES == 8
+#define PRECEDING(a, b) ((vec){a[7], b[0], b[1], b[2], b[3], b[4], b[5], b[6]})
 #define HALVES(a, b, i)                                                                            \
     ((vec){a[i], b[i], a[i + 2], b[i + 2], a[i + 4], b[i + 4], a[i + 6], b[i + 6]})
 #elif LANES == 4
 #define HALVES(a, b, i) ((vec){a[i], b[i], a[i + 2], b[i + 2]})
+#define PRECEDING(a, b) ((vec){a[3], b[0], b[1], b[2]})
+#else
+#define PRECEDING(a, b) ((vec){a[1], b[0]})
 #endif
 
 /* On the paths of two lanes, products are no dearer than shifts. */
@@ -68,7 +73,7 @@ INLINE vec factor(method how, modulus mod, uint64_t c) {
 }
 
 INLINE vec times(method how, modulus mod, vec a, vec c) {
-    return reduce_by(how, mod, multiply_wide(a, c));
+    return how == UNIT ? a : reduce_by(how, mod, multiply_wide(a, c));
 }
 
 /* Level j's twiddle for pair g of parts is table[g] + offset. */
@@ -82,18 +87,23 @@ INLINE twiddles twiddles_of(const sc_field *field, unsigned j, uint64_t base) {
                       sc_subspace(field, j, base)};
 }
 
-INLINE void radix_2(method how, modulus mod, bool inverse, uint64_t *data, size_t part,
-                    uint64_t twiddle) {
+INLINE void radix_2(method how, modulus mod, sc_direction direction, uint64_t *low, uint64_t *high,
+                    uint64_t twiddle, size_t size) {
     vec t = factor(how, mod, twiddle);
-    for (uint64_t *at = data; at < data + part; at += LANES) {
-        vec a = load(at), b = load(at + part);
-        if (!inverse)
-            a ^= b;
-        b ^= times(how, mod, a, t);
-        if (inverse)
-            a ^= b;
-        store(at, a), store(at + part, b);
+    for (size_t i = 0; i < size; i += LANES) {
+        vec a = load(low + i), b = load(high + i);
+        vec upper = b ^ times(how, mod, direction == SC_FORWARD ? a ^ b : a, t);
+        store(low + i, a ^ (direction == SC_INVERSE ? upper : b)), store(high + i, upper);
     }
+}
+
+TARGET static void butterflies(const sc_field *field, sc_direction direction, uint64_t *a,
+                               uint64_t *b, uint64_t twiddle, size_t size) {
+    modulus mod = prepare(field);
+    if (twiddle == 1)
+        radix_2(UNIT, mod, direction, a, b, twiddle, size);
+    else
+        BY_METHOD(field, twiddle, radix_2, mod, direction, a, b, twiddle, size);
 }
 
 TARGET static void one_level(const sc_field *field, bool inverse, const sc_level *level) {
@@ -103,18 +113,19 @@ TARGET static void one_level(const sc_field *field, bool inverse, const sc_level
     for (size_t g = 0; g < level->groups; g++) {
         uint64_t *data = level->data + 2 * part * g, t = of.table[g] ^ of.offset;
         if (inverse)
-            BY_METHOD(field, t, radix_2, mod, true, data, part, t);
+            BY_METHOD(field, t, radix_2, mod, SC_INVERSE, data, data + part, t, part);
         else
-            BY_METHOD(field, t, radix_2, mod, false, data, part, t);
+            BY_METHOD(field, t, radix_2, mod, SC_FORWARD, data, data + part, t, part);
     }
 }
 
 /* The lower level's twiddles are `left` and `right`, and the upper's is `both`. */
-INLINE void radix_4(method how, modulus mod, bool inverse, uint64_t *data, size_t part,
-                    uint64_t left, uint64_t right, uint64_t both) {
+INLINE void radix_4(method how, modulus mod, bool inverse, const uint64_t *from, uint64_t *data,
+                    size_t part, uint64_t left, uint64_t right, uint64_t both) {
     vec t0 = factor(how, mod, left), t1 = factor(how, mod, right), t2 = factor(how, mod, both);
-    for (uint64_t *at = data; at < data + part; at += LANES) {
-        vec a = load(at), b = load(at + part), c = load(at + 2 * part), d = load(at + 3 * part);
+    for (uint64_t *at = data; at < data + part; at += LANES, from += LANES) {
+        vec a = load(from), b = load(from + part);
+        vec c = load(from + 2 * part), d = load(from + 3 * part);
         if (inverse) {
             wide shared = multiply_wide(b, t2);
             c ^= times(how, mod, a, t2), a ^= c;
@@ -133,11 +144,12 @@ INLINE void radix_4(method how, modulus mod, bool inverse, uint64_t *data, size_
 }
 
 /* The same at the point 0, where only `right` is not zero. */
-INLINE void first_radix_4(method how, modulus mod, bool inverse, uint64_t *data, size_t part,
-                          uint64_t right) {
+INLINE void first_radix_4(method how, modulus mod, bool inverse, const uint64_t *from,
+                          uint64_t *data, size_t part, uint64_t right) {
     vec t1 = factor(how, mod, right);
-    for (uint64_t *at = data; at < data + part; at += LANES) {
-        vec a = load(at), b = load(at + part), c = load(at + 2 * part), d = load(at + 3 * part);
+    for (uint64_t *at = data; at < data + part; at += LANES, from += LANES) {
+        vec a = load(from), b = load(from + part);
+        vec c = load(from + 2 * part), d = load(from + 3 * part);
         if (inverse) {
             a ^= c, b ^= d, a ^= b;
             d ^= times(how, mod, c, t1), c ^= d;
@@ -159,12 +171,13 @@ TARGET static void two_levels(const sc_field *field, bool inverse, const sc_leve
         uint64_t *data = level->data + 4 * part * g, both = upper.table[g] ^ upper.offset;
         uint64_t left = lower.table[2 * g] ^ lower.offset;
         uint64_t right = left ^ field->subspace_at[j][j + 1], all = left | right | both;
+        const uint64_t *from = level->from ? level->from + 4 * part * g : data;
         if (!left)
-            BY_METHOD(field, all, first_radix_4, mod, inverse, data, part, right);
+            BY_METHOD(field, all, first_radix_4, mod, inverse, from, data, part, right);
         else if (inverse)
-            BY_METHOD(field, all, radix_4, mod, true, data, part, left, right, both);
+            BY_METHOD(field, all, radix_4, mod, true, from, data, part, left, right, both);
         else
-            BY_METHOD(field, all, radix_4, mod, false, data, part, left, right, both);
+            BY_METHOD(field, all, radix_4, mod, false, from, data, part, left, right, both);
     }
 }
 
@@ -230,6 +243,61 @@ TARGET static void scale_rows(const sc_field *field, uint64_t *data, size_t pitc
     }
 }
 
+/* A strip's rows are too short, and too far apart, for the hardware to see the next ones coming. */
+INLINE void prefetch_later_row(const uint64_t *word, size_t step) {
+    __builtin_prefetch((const void *)((uintptr_t)word + ROWS_AHEAD * step * sizeof *word));
+}
+
+INLINE void read_shifted(method how, modulus mod, sc_shifted_rows from, const uint64_t *factors,
+                         uint64_t *data, size_t pitch) {
+    vec up = splat(from.shift), down = splat(64 - from.shift);
+    for (size_t r = 0; r < from.rows; r++, data += pitch) {
+        const uint64_t *words = from.words + r * from.step;
+        vec t = factor(how, mod, how == UNIT ? 1 : factors[r]);
+        for (size_t i = 0; i < pitch; i += LANES) {
+            prefetch_later_row(words + i, from.step);
+            store(data + i,
+                  times(how, mod, load(words + i) << up | load(words + i + 1) >> down, t));
+        }
+        prefetch_later_row(words + pitch, from.step);
+    }
+}
+
+TARGET static void read_rows(const sc_field *field, sc_shifted_rows from, const uint64_t *factors,
+                             uint64_t *data, size_t pitch) {
+    modulus mod = prepare(field);
+    if (factors)
+        BY_METHOD(field, UINT64_MAX, read_shifted, mod, from, factors, data, pitch);
+    else
+        read_shifted(UNIT, mod, from, factors, data, pitch);
+}
+
+INLINE void write_shifted(method how, modulus mod, sc_shifted_rows to, const uint64_t *factors,
+                          const uint64_t *data, size_t pitch) {
+    vec up = splat(64 - to.shift), down = splat(to.shift);
+    for (size_t r = 0; r < to.rows; r++, data += pitch) {
+        uint64_t *words = to.words + r * to.step, kept = UINT64_MAX >> to.shift;
+        vec t = factor(how, mod, how == UNIT ? 1 : factors[r]), spill = splat(words[0] & ~kept);
+        for (size_t i = 0; i < pitch; i += LANES) {
+            prefetch_later_row(words + i, to.step);
+            vec entries = times(how, mod, load(data + i), t), before = spill;
+            spill = entries << up;
+            store(words + i, PRECEDING(before, spill) | entries >> down);
+        }
+        prefetch_later_row(words + pitch, to.step);
+        words[pitch] = spill[LANES - 1] | (words[pitch] & kept);
+    }
+}
+
+TARGET static void write_rows(const sc_field *field, sc_shifted_rows to, const uint64_t *factors,
+                              const uint64_t *data, size_t pitch) {
+    modulus mod = prepare(field);
+    if (factors)
+        BY_METHOD(field, UINT64_MAX, write_shifted, mod, to, factors, data, pitch);
+    else
+        write_shifted(UNIT, mod, to, factors, data, pitch);
+}
+
 INLINE void differentiate_rows(method how, modulus mod, const sc_field *field, uint64_t *data,
                                size_t pitch, size_t start, size_t stop) {
     vec slopes[SC_FFT_BITS];
@@ -254,5 +322,6 @@ TARGET static void differentiate(const sc_field *field, uint64_t *data, size_t p
     BY_METHOD(field, UINT64_MAX, differentiate_rows, mod, field, data, pitch, start, stop);
 }
 
-const sc_row_kernels FOR_PATH(sc_rows) = {LANES,        one_level, two_levels, last_level,
-                                          multiply_add, add,       scale_rows, differentiate};
+const sc_row_kernels FOR_PATH(sc_rows) = {LANES,      butterflies,  one_level,    two_levels,
+                                          last_level, multiply_add, add,          scale_rows,
+                                          read_rows,  write_rows,   differentiate};

@@ -46,6 +46,8 @@ bool sc_tile_advance(sc_tile *tile) {
     strip->first += strip->count;
     strip->count = sc_min(strip->pitch, tile->columns - strip->first);
     strip->pitch = round_up(strip->count, tile->kernels->lanes);
+    if (tile->may_repeat && strip->first)
+        strip->first -= strip->pitch - strip->count, strip->count = strip->pitch;
     return strip->count && !tile->status;
 }
 
@@ -66,20 +68,52 @@ unsigned sc_levels_for(size_t count) {
     return count > 1 ? sc_ceil_log2(count) : 1;
 }
 
+/* Whether the kernels can take n rows of the strip where they lie, and if so, where that is. */
+static bool lie_shifted(const sc_table *table, sc_strip strip, size_t first, size_t n,
+                        sc_shifted_rows *rows) {
+    if (table->kind != SC_PACKED || table->source || table->width < 64 || !(table->start % 64) ||
+        strip.count < strip.pitch)
+        return false;
+    uint64_t *words = table->words + first * table->step + table->start / 64 + strip.first;
+    *rows = (sc_shifted_rows){words, table->step, n, table->start % 64};
+    return true;
+}
+
 static void read_rows(const sc_tile *tile, sc_word *word, size_t first, size_t n, uint64_t *data) {
     size_t pitch = tile->strip.pitch, known = sc_min(n, word->stop - first);
-    sc_table_load(word->table, tile->strip, first, known, data);
+    const uint64_t *factors = word->factors ? word->factors + first : NULL;
+    sc_shifted_rows rows;
+    if (lie_shifted(word->table, tile->strip, first, known, &rows)) {
+        tile->kernels->read_rows(tile->field, rows, factors, data, pitch);
+    } else {
+        sc_table_load(word->table, tile->strip, first, known, data);
+        if (factors)
+            tile->kernels->scale_rows(tile->field, data, pitch, factors, NULL, 0, known);
+    }
     memset(data + known * pitch, 0, (n - known) * pitch * sizeof *data);
     for (; word->erased_count && *word->erased < first + n; word->erased++, word->erased_count--)
         memset(data + (*word->erased - first) * pitch, 0, pitch * sizeof *data);
-    if (word->factors)
-        tile->kernels->scale_rows(tile->field, data, pitch, word->factors + first, NULL, 0, known);
+}
+
+void sc_write_rows(const sc_tile *tile, const sc_table *table, const uint64_t *factors,
+                   size_t first, size_t n, uint64_t *data) {
+    if (tile->status)
+        return;
+    factors = factors ? factors + first : NULL;
+    sc_shifted_rows rows;
+    if (lie_shifted(table, tile->strip, first, n, &rows)) {
+        tile->kernels->write_rows(tile->field, rows, factors, data, tile->strip.pitch);
+    } else {
+        if (factors)
+            tile->kernels->scale_rows(tile->field, data, tile->strip.pitch, factors, NULL, 0, n);
+        sc_table_store(table, tile->strip, NULL, first, n, data);
+    }
 }
 
 /* Levels j to j + count - 1, for a count of 1 or 2, over 2^span rows. */
 static void run_levels(const sc_tile *tile, bool inverse, uint64_t *data, unsigned j,
                        unsigned count, unsigned span, uint64_t base) {
-    sc_level level = {data, tile->strip.pitch << j, SIZE(span - j - count), j, base};
+    sc_level level = {data, tile->strip.pitch << j, SIZE(span - j - count), j, base, NULL};
     (count == 1 ? tile->kernels->one_level : tile->kernels->two_levels)(tile->field, inverse,
                                                                         &level);
 }
@@ -144,7 +178,7 @@ void sc_moments(sc_tile *tile, sc_word *word, size_t count, uint64_t *moments, u
         transform(tile, word, block, k - 1, span, base);
         if (tile->status)
             return;
-        sc_level top = {block, pitch << (k - 1), SIZE(span - k), k - 1, base};
+        sc_level top = {block, pitch << (k - 1), SIZE(span - k), k - 1, base, NULL};
         tile->kernels->last_level(tile->field, &top, moments, count * pitch);
     }
 }

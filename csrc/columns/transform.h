@@ -22,6 +22,7 @@ typedef struct {
     uint64_t *room;
     unsigned leaf;    /* 2^leaf rows stay in the first cache */
     sc_status status; /* once it is not SC_OK, the functions below do nothing */
+    bool may_repeat;  /* if set, the last strip fills its vectors with columns that are done */
     size_t columns, work;
     void *memory;
 } sc_tile;
@@ -48,6 +49,10 @@ typedef struct {
     const uint64_t *factors, *erased;
     size_t erased_count;
 } sc_word;
+
+/* Uses up `data` to write n rows from `first` on, each times its factor if there are factors. */
+void sc_write_rows(const sc_tile *tile, const sc_table *table, const uint64_t *factors,
+                   size_t first, size_t n, uint64_t *data);
 
 /* The 2^k moments of the block at `base` of a word, or if that is NULL, of the rows in `data`. */
 void sc_transform(sc_tile *tile, sc_word *word, uint64_t *data, unsigned k, uint64_t base);

@@ -41,6 +41,13 @@ cdef extern from "columns/checks.h" nogil:
     void sc_encoder_init(sc_encoder *, const sc_field *, size_t, size_t)
     sc_status sc_fill_checks(const sc_encoder *, const sc_table *)
 
+cdef extern from "columns/extension.h" nogil:
+    ctypedef struct sc_extender:
+        size_t rows
+    sc_status sc_extender_init(sc_extender *, const sc_field *, size_t, size_t)
+    void sc_extender_release(sc_extender *)
+    sc_status sc_extend_rows(const sc_extender *, const sc_table *)
+
 cdef extern from "columns/erasures.h" nogil:
     ctypedef struct sc_eraser:
         size_t rows, wanted
@@ -164,6 +171,27 @@ cdef class Encoder:
         table.require(self.encoder.rows, True)
         with nogil:
             status = sc_fill_checks(&self.encoder, &table.table)
+        return bool(check(status))
+
+
+cdef class Extender:
+    cdef sc_extender extender
+    cdef Field field
+
+    def __cinit__(self, Field field not None, size_t rows, size_t checks):
+        field.require(rows, checks)
+        self.field = field
+        with nogil:
+            status = sc_extender_init(&self.extender, &field.field, rows, checks)
+        check(status)
+
+    def __dealloc__(self):
+        sc_extender_release(&self.extender)
+
+    def fill(self, Table table not None):
+        table.require(self.extender.rows, True)
+        with nogil:
+            status = sc_extend_rows(&self.extender, &table.table)
         return bool(check(status))
 
 

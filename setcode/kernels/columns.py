@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from setcode._counting import ceil_log2
-from setcode._native.columns import WRAP, WRAP_ALIGNMENT, Encoder, Eraser, Field, Table
+from setcode._native.columns import WRAP, WRAP_ALIGNMENT, Encoder, Eraser, Extender, Field, Table
 from setcode._parallel import parallel_map, share_size, slices
 from setcode._types import U32, U64
 from setcode.errors import DecodeError
@@ -174,11 +174,11 @@ def _field(width: int, checks: int) -> Field:
     return _field_on(64 if checks == 1 else width, cpu_path())
 
 
-def _encoder(field: Field, rows: int, checks: int) -> Encoder | Eraser:
-    """The eraser's transforms are as long as the data, and the encoder's as the checks."""
-    if 3 << ceil_log2(rows - checks) > rows:
+def _encoder(field: Field, rows: int, checks: int) -> Encoder | Extender:
+    """The extender's transforms are as long as the data, and the encoder's as the checks."""
+    if 7 * checks < 2 * rows:
         return Encoder(field, rows, checks)
-    return Eraser(field, rows, checks, np.arange(rows - checks, rows, dtype=np.uint64), checks)
+    return Extender(field, rows, checks)
 
 
 _kept_encoder = lru_cache(maxsize=8)(_encoder)

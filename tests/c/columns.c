@@ -5,6 +5,7 @@
 #include "columns/checks.h"
 #include "columns/condense.h"
 #include "columns/erasures.h"
+#include "columns/extension.h"
 #include "columns/numbered.h"
 #include "field/power_sums.h"
 
@@ -73,8 +74,12 @@ static void test_code(size_t rows, size_t checks, size_t columns, bool packed) {
             word[r] = entry(&sent, r, c);
         CHECK(is_codeword(word, rows, checks));
     }
+    sc_extender extender;
+    CHECK(!sc_extender_init(&extender, &field, rows, checks) && !sc_extend_rows(&extender, &table));
+    sc_extender_release(&extender);
+    CHECK(!memcmp(table.words, sent.words, 8 * size));
     for (size_t i = 0; i < checks; i++)
-        points[i] = rows - checks + i;
+        points[i] = rows - checks + i, change(&table, points[i], random_below(columns), 1);
     CHECK(!restore(&table, checks, points, checks, checks, NULL));
     CHECK(!memcmp(table.words, sent.words, 8 * size));
 
@@ -169,6 +174,7 @@ int main(void) {
             test_code(70, 5, 135, true);
             test_code(90, 43, 70, m % 2);
             test_code(700, 9, 17, !(m % 2));
+            test_code(300, 230, 67, true);
             test_code(2300, 1100, 1, true);
             test_shorten(300, 1);
             test_shorten(SC_WRAP_ALIGNMENT + 77, m % 2 ? 8 : 300);
