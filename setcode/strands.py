@@ -11,7 +11,7 @@ import numpy as np
 from setcode._checks import MAX_ALPHABET, all_below, integer, integer_array
 from setcode._counting import ceil_log2
 from setcode._native import symbols as native
-from setcode._native.lookup import look_up
+from setcode._native.lookup import look_up, maybe_unmatched
 from setcode._native.text import RowView
 from setcode._parallel import slices
 from setcode._types import I64, U8, U64, Flags, Integers, Received
@@ -363,6 +363,32 @@ class Strands:
         """
         return look_up(_with_starts(self), _with_starts(self._read(words, self._q)))
 
+    def differences(self, words: Received) -> tuple["Strands", "Strands"]:
+        """The strands that some words lack, and the words that these strands lack.
+
+        It is fastest where they differ little, since most pairs are dismissed by a 64-bit hash
+        with a random key.
+
+        Parameters
+        ----------
+        words : Strands, or anything that makes one
+            The words to compare with.
+
+        Returns
+        -------
+        tuple of two Strands
+            Each without repeats, in order of first appearance.
+
+        Examples
+        --------
+        >>> [list(side) for side in Strands(["AC", "GGT"], q=4).differences(["T", "AC", "T"])]
+        [['GGT'], ['T']]
+        """
+        other = self._read(words, self._q)
+        here, there = maybe_unmatched(_with_starts(self), _with_starts(other))
+        ours, theirs = self[here], other[there]
+        return _without(ours, theirs), _without(theirs, ours)
+
     def __len__(self) -> int:
         return len(self._lengths)
 
@@ -510,3 +536,8 @@ def _pack_table(table: Integers, q: int) -> Strands:
         return Strands.from_words(Words.from_table(table), q)
     rows = native.pack_table(np.ascontiguousarray(table, np.uint8), ceil_log2(q))
     return Strands.from_packed(rows, table.shape[1], q)
+
+
+def _without(strands: Strands, others: Strands) -> Strands:
+    left = strands[np.flatnonzero(others.find(strands) < 0)]
+    return left[np.flatnonzero(left.find(left) == np.arange(len(left)))]

@@ -6,6 +6,7 @@
 
 /* Rows are taken this many at a time, so that their cache misses overlap. */
 enum { BATCH = 64 };
+enum { BIN_ROWS = 8 };
 
 typedef struct {
     const uint64_t *words;
@@ -27,7 +28,7 @@ static inline row row_at(const sc_row_list *rows, size_t i) {
 }
 
 static inline uint64_t hash_of(row of, uint64_t seed) {
-    uint64_t hash = seed + (uint64_t)of.kind;
+    uint64_t hash = seed * (2 * (uint64_t)of.kind + 1);
     for (size_t i = 0; i < of.size; i++) {
         sc_u128 product = (sc_u128)(hash ^ of.words[i]) * (seed | 1);
         hash = (uint64_t)product ^ (uint64_t)(product >> 64);
@@ -118,5 +119,41 @@ sc_status sc_look_up(const sc_row_list *among, const sc_row_list *wanted, uint64
     if (!status)
         status = find_all(&in, wanted, seed, places);
     free(in.slots);
+    return status;
+}
+
+/* Adds each row's hash, times `sign`, to the sum of its bin, which it notes. */
+static sc_status add_to_bins(sc_row_list rows, uint64_t seed, uint64_t sign, uint64_t *sums,
+                             size_t bin_count, uint32_t *bins) {
+    uint64_t hashes[BATCH];
+    for (size_t first = 0; first < rows.count; first += BATCH) {
+        if (first / BATCH % 64 == 63 && sc_should_stop())
+            return SC_INTERRUPTED;
+        size_t count = sc_min(BATCH, rows.count - first);
+        for (size_t i = 0; i < count; i++) {
+            __builtin_prefetch(row_at(&rows, sc_min(first + i + BATCH, rows.count - 1)).words);
+            hashes[i] = hash_of(row_at(&rows, first + i), seed);
+        }
+        for (size_t i = 0; i < count; i++) {
+            bins[first + i] = (uint32_t)((sc_u128)hashes[i] * bin_count >> 64);
+            __builtin_prefetch(sums + bins[first + i]);
+        }
+        for (size_t i = 0; i < count; i++)
+            sums[bins[first + i]] += sign * hashes[i];
+    }
+    return SC_OK;
+}
+
+sc_status sc_mark_unmatched(const sc_row_list lists[2], uint64_t seed, uint8_t *const marks[2]) {
+    size_t bin_count = lists[0].count / BIN_ROWS + 1;
+    uint64_t *sums = sc_alloc_zeroed(bin_count, sizeof *sums);
+    uint32_t *bins[2] = {sc_alloc(lists[0].count, 4), sc_alloc(lists[1].count, 4)};
+    sc_status status = sums && bins[0] && bins[1] ? SC_OK : SC_NO_MEMORY;
+    for (unsigned side = 0; side < 2 && !status; side++)
+        status = add_to_bins(lists[side], seed, side ? UINT64_MAX : 1, sums, bin_count, bins[side]);
+    for (unsigned side = 0; side < 2 && !status; side++)
+        for (size_t i = 0; i < lists[side].count; i++)
+            marks[side][i] = sums[bins[side][i]] != 0;
+    free(sums), free(bins[0]), free(bins[1]);
     return status;
 }

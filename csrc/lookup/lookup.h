@@ -19,4 +19,10 @@ typedef struct {
 sc_status sc_look_up(const sc_row_list *among, const sc_row_list *wanted, uint64_t seed,
                      int64_t *places);
 
+/* Marks the rows of each list that the other may lack, reading them in order: rows go to
+ * bins by hash, and a bin is cleared if both lists' hashes have the same sum there. Equal rows are
+ * marked alike. While the seed is secret, a bin is cleared wrongly only if 64-bit hashes
+ * collide by chance. Needs 5 bytes a row. */
+sc_status sc_mark_unmatched(const sc_row_list lists[2], uint64_t seed, uint8_t *const marks[2]);
+
 #endif

@@ -1,8 +1,8 @@
 """Binding of csrc/lookup: finding packed rows among others."""
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from .common cimport check, i64, sc_status, start, u64
+from .common cimport check, i64, sc_status, start, u8, u64
 
 import os
 
@@ -19,6 +19,7 @@ cdef extern from "lookup/lookup.h" nogil:
         size_t count, size
         int64_t kind
     sc_status sc_look_up(const sc_row_list *, const sc_row_list *, uint64_t, int64_t *)
+    sc_status sc_mark_unmatched(const sc_row_list *, uint64_t, uint8_t **)
 
 
 cdef int describe(tuple rows, sc_row_list *out) except -1:
@@ -36,11 +37,13 @@ cdef int describe(tuple rows, sc_row_list *out) except -1:
     return 0
 
 
+cdef tuple with_kinds(tuple rows):
+    """The result keeps each array alive while a kernel runs."""
+    return (*rows, None if rows[1] is None else 2 * rows[2] + rows[3])
+
+
 def look_up(tuple among, tuple wanted):
-    # The tuples keep each array alive while the kernel runs.
-    among, wanted = (
-        (*rows, None if rows[1] is None else 2 * rows[2] + rows[3]) for rows in (among, wanted)
-    )
+    among, wanted = with_kinds(among), with_kinds(wanted)
     cdef sc_row_list haystack, needles
     describe(among, &haystack)
     describe(wanted, &needles)
@@ -51,3 +54,18 @@ def look_up(tuple among, tuple wanted):
         status = sc_look_up(&haystack, &needles, seed, out)
     check(status)
     return places
+
+
+def maybe_unmatched(tuple first, tuple second):
+    first, second = with_kinds(first), with_kinds(second)
+    cdef sc_row_list[2] lists
+    describe(first, &lists[0])
+    describe(second, &lists[1])
+    marks = np.empty(lists[0].count, np.uint8), np.empty(lists[1].count, np.uint8)
+    cdef uint8_t *out[2]
+    out[0], out[1] = u8(marks[0], lists[0].count, True), u8(marks[1], lists[1].count, True)
+    cdef uint64_t seed = int.from_bytes(os.urandom(8))
+    with nogil:
+        status = sc_mark_unmatched(lists, seed, out)
+    check(status)
+    return np.flatnonzero(marks[0].view(np.bool_)), np.flatnonzero(marks[1].view(np.bool_))

@@ -24,7 +24,7 @@ from setcode._parallel import check_workers
 from setcode._stages import stage
 from setcode._types import U8, U64, Received
 from setcode.channel import Channel
-from setcode.codes.explanation import Explanation, compare
+from setcode.codes.explanation import Explanation
 from setcode.codes.padding import NOT_WHOLE_BYTES, mark_end, unpadded_size
 from setcode.errors import DecodeError, ParameterError
 from setcode.kernels.bits import BitString, from_bytes, to_bytes
@@ -165,10 +165,9 @@ class SetCode(Frozen, ABC):
         workers, pad = check_workers(workers), _check_pad(pad)
         if isinstance(received, Iterator):
             received = list(received)
-        message = self.decode_packed(received, workers)
-        data = self._bytes_of(message, workers, pad)
-        sent = self.encode_packed(message, workers)
-        return compare(data, sent, Strands(received, sent.q))
+        data = self._decode_bytes(received, workers, pad)
+        sent = self._encode_bytes(memoryview(data), workers, pad)
+        return Explanation(data, *sent.differences(received))
 
     def correct(self, received: Received, *, workers: int = 1) -> Strands:
         """The set that was sent.

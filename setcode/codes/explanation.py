@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from setcode.strands import Strands
 
 
@@ -37,12 +35,3 @@ class Explanation:
     def __repr__(self) -> str:
         counts = f"{len(self.missing):,} missing, {len(self.unexpected):,} unexpected"
         return f"<Explanation: {len(self.data):,} bytes, {counts}>"
-
-
-def compare(data: bytes, sent: Strands, received: Strands) -> Explanation:
-    places = sent.find(received)
-    arrived = np.zeros(len(sent) + 1, np.bool_)  # the last takes those that were not sent
-    arrived[places] = True
-    unexpected = received[np.flatnonzero(places < 0)]
-    firsts = np.flatnonzero(unexpected.find(unexpected) == np.arange(len(unexpected)))
-    return Explanation(data, sent[np.flatnonzero(~arrived[:-1])], unexpected[firsts])

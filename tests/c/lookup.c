@@ -35,6 +35,22 @@ static int64_t slow_place(const storage *among, size_t count, const storage *wan
     return -1;
 }
 
+static void test_marks(const storage *a, sc_row_list first, const storage *b, sc_row_list second) {
+    static uint8_t marks[2][MOST];
+    sc_row_list lists[2] = {first, second};
+    const storage *stored[2] = {a, b};
+    CHECK(!sc_mark_unmatched(lists, random_word(), (uint8_t *[]){marks[0], marks[1]}));
+    for (unsigned side = 0; side < 2; side++) {
+        for (size_t i = 0; i < lists[side].count; i++) {
+            int64_t twin = slow_place(stored[!side], lists[!side].count, stored[side], i);
+            CHECK(twin < 0 ? marks[side][i] : marks[side][i] == marks[!side][twin]);
+        }
+    }
+    lists[1] = first;
+    CHECK(!sc_mark_unmatched(lists, random_word(), (uint8_t *[]){marks[0], marks[1]}));
+    CHECK(!memchr(marks[0], 1, first.count) && !memchr(marks[1], 1, first.count));
+}
+
 int main(void) {
     static storage a, b;
     int64_t places[MOST];
@@ -45,6 +61,7 @@ int main(void) {
         CHECK(sc_look_up(&among, &wanted, trial % 3 ? random_word() : 0, places) == SC_OK);
         for (size_t i = 0; i < wanted.count; i++)
             CHECK(places[i] == slow_place(&a, among.count, &b, i));
+        test_marks(&a, among, &b, wanted);
     }
     puts("lookup: ok");
 }

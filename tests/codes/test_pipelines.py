@@ -100,3 +100,13 @@ def test_explain_tells_apart_strands_that_pack_alike():
     sent = list(code.encode(bytes(code.message_bytes)))
     odd = [sent[0] + "A", "", "A", "AA", sent[1][:-1] + "N"]
     assert list(code.explain(sent + odd + odd).unexpected) == odd
+
+
+def test_a_longer_strand_never_stands_in_for_one_that_packs_almost_alike():
+    """Lengths and last bits differ by little, which a careless hash lets cancel."""
+    for last in "ACGT":
+        for length in range(29, 32):
+            short, long = "A" * length, "A" * 31 + last
+            for _ in range(20):
+                sides = Strands([short], q=4).differences([long])
+                assert [list(side) for side in sides] == [[short], [long]]
