@@ -2,9 +2,9 @@
 
 /* Wide rows are mostly columns of 64 bits, whose modulus x^64 + (1 + x)(1 + x^3) reduces in fewer
  * shifts than another. Fewer again if the constant is below 2^SHORT_BITS, as the low levels'
- * twiddles are: s_j of a point of degree d has degree (d - j) 2^j. Each kernel is compiled once for
- * each method. */
-typedef enum { ANY_FIELD, WHOLE_WORD, SHORT_FACTOR, UNIT } method;
+ * twiddles are: s_j of a point of degree d has degree (d - j) 2^j. The other columns have 63 bits,
+ * and x^63 + x + 1 needs one fold. Each kernel is compiled once for each method. */
+typedef enum { ANY_FIELD, WHOLE_WORD, SHORT_FACTOR, ONE_FOLD, UNIT } method;
 enum { SHORT_BITS = 61, ROWS_AHEAD = 6 };
 
 /* PRECEDING gives the lane before each of b's, where a comes before b. */
@@ -22,6 +22,8 @@ enum { SHORT_BITS = 61, ROWS_AHEAD = 6 };
 /* On the paths of two lanes, products are no dearer than shifts. */
 #ifdef HALVES
 INLINE method method_for(const sc_field *field, uint64_t factors) {
+    if (field->m == 63)
+        return ONE_FOLD;
     return field->m < 64 ? ANY_FIELD : factors >> SHORT_BITS ? WHOLE_WORD : SHORT_FACTOR;
 }
 
@@ -41,6 +43,8 @@ INLINE vec reduce_by(method how, modulus mod, wide whole) {
         return reduce(mod, whole);
     vec low = HALVES(whole.even, whole.odd, 0), high = HALVES(whole.even, whole.odd, 1);
     vec once = high ^ (high + high);
+    if (how == ONE_FOLD)
+        return low >> 1 ^ once;
     vec twice = low ^ once ^ once << 3;
     return how == SHORT_FACTOR ? twice : twice ^ times_tail(once >> 61);
 }
@@ -62,6 +66,8 @@ INLINE vec reduce_by(method how, modulus mod, wide whole) {
         method chosen = method_for(field, factors);                                                \
         if (chosen == ANY_FIELD)                                                                   \
             kernel(ANY_FIELD, __VA_ARGS__);                                                        \
+        else if (chosen == ONE_FOLD)                                                               \
+            kernel(ONE_FOLD, __VA_ARGS__);                                                         \
         else if (chosen == WHOLE_WORD)                                                             \
             kernel(WHOLE_WORD, __VA_ARGS__);                                                       \
         else                                                                                       \
@@ -69,7 +75,7 @@ INLINE vec reduce_by(method how, modulus mod, wide whole) {
     } while (0)
 
 INLINE vec factor(method how, modulus mod, uint64_t c) {
-    return how == ANY_FIELD ? align(mod, splat(c)) : splat(c);
+    return how == ANY_FIELD || how == ONE_FOLD ? align(mod, splat(c)) : splat(c);
 }
 
 INLINE vec times(method how, modulus mod, vec a, vec c) {
