@@ -15,8 +15,14 @@ class Cluster(ExitStack):
     def __init__(self, folder, *options):
         """The `options` go to the scheduler and to each worker."""
         super().__init__()
-        self._folder, self._options = folder, options
-        self.workers = []
+        self._folder, self._options, self.workers = folder, options, []
+        try:
+            self._connect(folder)
+        except BaseException:
+            self.close()
+            raise
+
+    def _connect(self, folder):
         where = folder / "scheduler.json"
         ports = "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
         self.scheduler = self._start(

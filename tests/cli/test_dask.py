@@ -142,6 +142,24 @@ def test_a_worker_may_die_in_any_stage(cluster, stage):
         time.sleep(0.05)
 
 
+@either_way
+def test_a_worker_may_die_while_encoding(cluster, strands, flag):
+    doomed = [min(cluster.client.run(os.getpid).values())]
+
+    def kill_a_worker(stage, done, total):
+        if stage == "encoding" and doomed:
+            os.kill(doomed.pop(), signal.SIGKILL)
+
+    with pool.connect(cluster.address) as executor:
+        options = {"executor": executor, "shared_files": bool(flag), "progress": kill_a_worker}
+        pool.encode_file("file", "out.txt", **options)
+    assert not doomed
+    assert Path("out.txt").read_text().split() == strands
+    assert sorted(os.listdir()) == ["file", "out.txt", "reads"]
+    while all(worker.poll() is None for worker in cluster.workers):
+        time.sleep(0.05)
+
+
 @contextmanager
 def paused(cluster, workers=None):
     def pause(dask_worker):

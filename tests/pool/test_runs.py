@@ -146,7 +146,13 @@ def test_false_pairs_cost_nothing(blocks_of_64):
 
 @pytest.mark.parametrize(
     ("length", "primers", "cycles", "short"),
-    [(200, None, 75, 50), (200, PRIMERS, 100, 40), (400, None, 150, 100)],
+    [
+        (200, None, 75, 50),
+        (200, PRIMERS, 100, 40),
+        (400, None, 150, 100),
+        (1000, None, 495, 10),
+        (200, None, 98, 4),
+    ],
 )
 def test_mates_that_leave_a_gap_are_too_short(length, primers, cycles, short):
     _, strands = stored(length, primers=primers)

@@ -71,6 +71,7 @@ def learn_structure(
         _reach(abutted) - max(backward, 0),
         _reach(_from(reads, Source.EXCHANGED_MATES)),
     )
+    play = 0 if _end_alike(abutted or whole) else _play(length)
     return ReadStructure(
         flanks,
         _starts(length, left, right, flanks if are_read_first else Primers()),
@@ -79,7 +80,7 @@ def learn_structure(
         joining,
         _dead_cycles(_from(reads, Source.READ)),
         median_low(map(_marker_edits, reads)),
-        length - reach if length - reach > _play(length) else 0,
+        length - reach if length - reach > play else 0,
     )
 
 
@@ -125,6 +126,12 @@ def _reach(reads: Sequence[DescriptorRead]) -> int:
     """How far from the strand's start the longer ones go."""
     reaches = sorted(len(read.excerpt.letters) - read.start for read in reads)
     return reaches[len(reaches) * 9 // 10] if reads else 0
+
+
+def _end_alike(reads: Sequence[DescriptorRead]) -> bool:
+    """As they do when the sequencer's cycles end them, which no deletion changes."""
+    lengths = Counter(len(read.excerpt.letters) - read.start for read in reads)
+    return 2 * max(lengths.values(), default=0) > len(reads) >= _ENOUGH_READS // 4
 
 
 def _leads(length: int, reads: Sequence[DescriptorRead]) -> tuple[list[int], list[int]]:
