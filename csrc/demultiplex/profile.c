@@ -13,6 +13,7 @@ typedef struct {
     sc_index index;
     int length;
     sc_profile *out;
+    size_t last_strand, first_mates_strand; /* SIZE_MAX for none */
     sc_sequence strand, piece;
     sc_seed seeds[CHUNK];
     sc_extension extension;
@@ -28,7 +29,8 @@ static void set_reversed(sc_sequence *sequence, const uint8_t *end, size_t n) {
 static void count(mapper *self, size_t strand) {
     const sc_alignment *alignment = &self->alignment;
     uint64_t *positions = self->out->positions;
-    self->out->coverage[strand] += (uint64_t)(alignment->draft_end - alignment->draft_start);
+    self->out->coverage[strand] += strand != self->first_mates_strand;
+    self->last_strand = strand;
     for (int at = alignment->draft_start; at < alignment->draft_end; at++)
         positions[SC_PROFILE_COLUMNS * at + SC_PROFILE_READ]++;
     for (int i = 0; i < alignment->edit_count; i++) {
@@ -91,7 +93,9 @@ static void map_read(mapper *self, const uint8_t *letters, size_t n, uint8_t *ba
 static sc_status map_text(mapper *self, const uint8_t *text, const uint8_t *end, uint8_t *bases) {
     sc_line line;
     for (size_t lines = 0; sc_next_line(&text, end, &line); lines++) {
+        self->last_strand = self->first_mates_strand = SIZE_MAX;
         map_read(self, line.letters, line.n, bases);
+        self->first_mates_strand = self->last_strand;
         if (line.mate_n > 0)
             map_read(self, sc_mate_of(line).letters, line.mate_n, bases);
         if (lines % 256 == 0 && sc_should_stop())

@@ -10,7 +10,7 @@ enum { SC_PROFILE_UNKNOWN = 3, SC_PROFILE_READ, SC_PROFILE_COLUMNS };
 /* All start as zeros. */
 typedef struct {
     uint64_t reads;      /* that hold any of the strands */
-    uint64_t *coverage;  /* for each strand, the bases of it that were read */
+    uint64_t *coverage;  /* for each strand, its copies in the reads; a pair of mates is one */
     uint64_t *positions; /* SC_PROFILE_COLUMNS for each base of a strand, in the order read */
 } sc_profile;
 

@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> None:
     report(
         next(filter(is_standard_output, paths), args.output),
         f"Wrote {simulation.read_count:,} {args.profile} reads of {simulation.strand_count:,} "
-        f"strands to {' and '.join(paths)}; {simulation.unread:,} strands were never read",
+        f"strands to {' and '.join(paths)}; strands never read: {simulation.unread:,}",
     )
 
 

@@ -207,7 +207,7 @@ static void test_run(size_t length, unsigned check_bits, bool with_primers, uint
     sc_profile profile = {0, coverage, positions};
     CHECK(sc_profile_reads(strands, STRANDS, length, text, n, &profile) == SC_OK);
     for (size_t i = 0; i < STRANDS; i++)
-        CHECK(coverage[i] > length * DEPTH / 2 && coverage[i] <= length * (DEPTH + 1));
+        CHECK(coverage[i] > DEPTH / 2 && coverage[i] <= DEPTH + 1);
 }
 
 int main(void) {

@@ -57,5 +57,5 @@ def test_coverage_and_errors_whatever_the_run(kind):
     reads = lab.paired(strands, 90) if kind == "paired" else getattr(lab, kind)(strands)
     (found,) = pool.inspect(reads).pools
     assert found.limits.avoid == ("GAATTC",)
-    assert found.coverage == pytest.approx(12 if kind == "paired" else 10, rel=0.08)
+    assert found.coverage == pytest.approx(10, rel=0.08)
     assert sum(found.error_rates.values()) == pytest.approx(0.03, rel=0.12)

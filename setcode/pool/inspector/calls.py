@@ -121,7 +121,7 @@ class _Profile(NamedTuple):
     """Of the reads of the reference strands."""
 
     reads: int
-    bases: U64
+    copies: U64
     """For each strand."""
     positions: U64
     """For each base of a strand: the errors of each kind, and the reads."""
@@ -129,11 +129,11 @@ class _Profile(NamedTuple):
 
 def _total(strands: U8, profiles: Iterable[tuple[int, U64, U64]]) -> _Profile:
     count, length = strands.shape
-    reads, bases = 0, np.zeros(count, np.uint64)
+    reads, copies = 0, np.zeros(count, np.uint64)
     positions = np.zeros((length, len(ERROR_KINDS) + 1), np.uint64)
     for more in profiles:
-        reads, bases, positions = reads + more[0], bases + more[1], positions + more[2]
-    return _Profile(reads, bases, positions)
+        reads, copies, positions = reads + more[0], copies + more[1], positions + more[2]
+    return _Profile(reads, copies, positions)
 
 
 def _profile(strands: U8, texts: Iterable[bytes], storage: Storage | None) -> _Profile:
@@ -164,8 +164,8 @@ def _inspect_pool(
     )
 
     strands, sampled = layout.blocks * layout.block_strands, len(letters) + unknown
-    depths = np.append(profile.bases / layout.length, np.zeros(unknown))
-    counts = np.bincount(np.where(depths > 0, np.maximum(np.rint(depths), 1), 0).astype(np.intp))
+    depths = np.append(profile.copies.astype(np.intp), np.zeros(unknown, np.intp))
+    counts = np.bincount(depths)
     descriptor_reads = 0 if pool.primers else binned.tally.descriptor * descriptor_share
     share = (profile.reads * strands / sampled + descriptor_reads) / max(binned.tally.reads, 1)
     *errors, read = profile.positions.T

@@ -38,7 +38,7 @@ class PoolFindings:
     share : float
         Of all the reads, those that hold any of its strands.
     coverage : float
-        Reads a strand, on average. A read of half a strand counts as a half.
+        Reads a strand, on average. A pair of mates counts as one.
     coverage_histogram : list of float
         The share of strands with 0, 1, 2 … reads. A strand that could not be rebuilt has 0.
     error_rates : dict of str to float
