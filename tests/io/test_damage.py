@@ -131,6 +131,27 @@ def test_log_lines_cost_nothing(form, log):
     assert (list(filter(None, reads)), len(warned)) == (READS, 1)
 
 
+@pytest.mark.parametrize("places", [[1], [15], [10, 20], [3, 9, 10, 30]], ids=str)
+@pytest.mark.parametrize("length", [None, 20])
+def test_stray_titles_do_not_make_a_list_fasta(places, length):
+    expected = [read[:length] for read in READS]
+    lines = list(expected)
+    for at in reversed(places):
+        lines.insert(at, "> loading")
+    reads, (warning,) = whole(save("run", "\n".join([*lines, ""]).encode()))
+    assert reads == expected
+    assert f"line {places[0] + 1}:" in warning
+
+
+@pytest.mark.parametrize(("length", "width"), [(None, 99), (None, 21), (50, 21), (60, 20)])
+def test_fasta_without_its_first_title_is_still_fasta(length, width):
+    expected = [(read * 3)[:length] for read in READS]
+    records = (">r\n" + "\n".join(textwrap.wrap(read, width)) + "\n" for read in expected)
+    reads, (warning,) = whole(save("run", "".join(records).encode()[3:]))
+    assert reads == expected[1:]
+    assert "line 1:" in warning
+
+
 def test_zeros_in_place_of_data():
     reads, (warning,) = whole(save("run", bytes(700) + FASTQ[700:2000] + bytes(99) + FASTQ[2099:]))
     assert set(reads) < set(READS)

@@ -1,6 +1,7 @@
 """Tell from its first blocks what a text holds. A file's name is never asked."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import TypeAlias
@@ -100,7 +101,8 @@ def _format_of(head: list[Block], findings: Findings) -> TextFormat | None:
     starts_as_fasta = mark == ">" and len(said) > 1 and not letters.fault(said[1][1])
     if fastq > fasta and not starts_as_fasta:
         return Fastx("@")
-    if fasta and (mark == ">" or 2 * fasta > sum(map(len, _RUN_OF_BASES.findall(text)))):
+    is_mostly_fasta = 2 * fasta > sum(map(len, _RUN_OF_BASES.findall(text)))
+    if fasta and (mark == ">" or (is_mostly_fasta and not _has_stray_titles(text))):
         return Fastx(">")
     # Rows such as ">name,ACGT" start as FASTA does, but then every line bears the mark.
     is_marked = mark in (">", "@")
@@ -115,6 +117,28 @@ def _format_of(head: list[Block], findings: Findings) -> TextFormat | None:
         f"expected FASTA, FASTQ, SAM, sequences or a table of them, not {letters.excerpt(first)}"
     )
     raise findings.not_sequences(number, problem)
+
+
+def _has_stray_titles(text: bytes) -> bool:
+    """Whether this is a list with stray ">" lines, and not FASTA that lost its first title.
+
+    FASTA would join the list's sequences. The reading that leaves less to explain wins.
+    """
+    parts = text.split(b"\n>")
+    records = [
+        [len(line) for line in part.split(b"\n")[bool(at) :] if line.isalpha()]
+        for at, part in enumerate(parts)
+    ]
+    joined = Counter(width for widths in records for width in widths[:-1])
+    if not joined or not _RUN_OF_BASES.search(parts[0]):
+        return False
+    ((wrap, wrapped),) = joined.most_common(1)
+    oddities = 1 + joined.total() - wrapped
+    # A wrapped record ends in a shorter line, unless all are of one length that fills its lines.
+    whole = list(map(len, records[1:-1]))
+    if len(whole) < 2 or min(whole) < max(map(len, records)):
+        oddities += sum(len(widths) > 1 and widths[-1] == wrap for widths in records)
+    return len(records) - 1 <= oddities
 
 
 def _bases_read(format_: Fastx, blocks: list[Lines]) -> int:
