@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from setcode.errors import ParameterError, SetcodeError
@@ -45,6 +45,8 @@ def test_modifications_are_no_part_of_a_sequence(row, modify):
     delimiter=st.sampled_from("\t |"),
     scores=st.lists(st.text('"5#@>C', min_size=1, max_size=3), min_size=8, max_size=8),
 )
+@example(delimiter="\t", scores=["C"] * 8)
+@example(delimiter=" ", scores=["5", "C"] * 4)
 def test_a_column_of_qualities_hides_no_row(delimiter, scores):
     rows = [
         ("r", each, (marks * 90)[: len(each)]) for each, marks in zip(READS, scores, strict=True)

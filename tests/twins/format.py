@@ -49,7 +49,8 @@ def subset_of(draws, universe):
 def unpack(message, size, universe, runs, rest_bits):
     """(elements, the digits of each run, the bits left over)."""
     head = len(message) - rest_bits
-    if head == 0 or len(message) < 40 + size * (universe - 1).bit_length():
+    ways = math.comb(universe, size) * math.prod(radix**length for radix, length in runs)
+    if head == 0 or ways == 2 or len(message) < 40 + size * (universe - 1).bit_length():
         number, digits = int("0" + message[:head], 2), [[] for _ in runs]
         for run, (radix, length) in zip(digits, runs, strict=True):
             for _ in range(length):

@@ -55,19 +55,29 @@ def _choose_column(rows: list[Row], bases: Counter[int], findings: Findings) -> 
         headed = [i for i, cell in enumerate(row.cells) if i in bases and _HEADING.fullmatch(cell)]
         if len(headed) == 1:
             return headed[0]
-    rivals = sorted(column for column in bases if 2 * bases[column] > max(bases.values()))
-    rivals = [column for column in rivals if not _could_be_scores(rows, column)] or rivals
-    if len(rivals) > 1:
-        left, right = rivals[0] + 1, rivals[1] + 1
+    full = sorted(column for column in bases if 2 * bases[column] > max(bases.values()))
+    full = [column for column in full if not _could_be_scores(_text_of(rows, column))] or full
+    if len(full) > 1:
+        left, right = full[0] + 1, full[1] + 1
         problem = f"columns {left} and {right} both hold sequences; head one of them 'sequence'"
         raise findings.not_sequences(rows[0].line, problem)
-    return rivals[0]
+    return full[0]
 
 
-def _could_be_scores(rows: list[Row], column: int) -> bool:
+def _text_of(rows: list[Row], column: int) -> str:
+    return "".join("".join(row.cells[column : column + 1]) for row in rows)
+
+
+def _could_be_scores(text: str) -> bool:
     """Quality scores such as A, C and G are letters of bases too, but T is beyond their range."""
-    text = "".join("".join(row.cells[column : column + 1]) for row in rows)
     return text.isupper() and 50 * (text.count("T") + text.count("U")) < len(text)
+
+
+def _ends_in_scores(cell: str) -> bool:
+    """A read and its scores, parted by white space, would pass for one sequence in groups."""
+    read, scores = ["", "", *cell.split()][-2:]
+    is_alike = len(read) == len(scores) >= letters.SEQUENCE_LENGTH
+    return is_alike and _could_be_scores(scores) and not _could_be_scores(read)
 
 
 def _fault_as_title(row: Row) -> str | None:
@@ -95,7 +105,7 @@ def _bases_by_column(rows: list[Row], shortest: int) -> Counter[int]:
     bases: Counter[int] = Counter()
     for row in rows:
         for column, cell in enumerate(row.cells):
-            if len(cell) >= shortest and _is_sequence(cell):
+            if len(cell) >= shortest and _is_sequence(cell) and not _ends_in_scores(cell):
                 bases[column] += len(cell)
     return bases
 

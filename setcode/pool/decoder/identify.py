@@ -125,10 +125,10 @@ class Identifier:
             for each in sightings
             if each.first != first or each.layout not in (None, pool.layout)
         ]
-        rivals = [each.sighting for each in others if each.fit and each.fit >= pool.fit]
-        if rivals and rivals[0].votes * _TRACE_RATIO >= ours:
-            raise DecodeError(self._mixture(pool, rivals))
-        if rivals:
+        competing = [each.sighting for each in others if each.fit and each.fit >= pool.fit]
+        if competing and competing[0].votes * _TRACE_RATIO >= ours:
+            raise DecodeError(self._mixture(pool, competing))
+        if competing:
             _warn("a few reads come from another pool; they were ignored")
         if pool.fit.exactness < 0:
             _warn(f"the pool's primers differ a little from those given: {_named(pool.structure)}")
@@ -213,13 +213,13 @@ class Identifier:
             "a setcode pool, or they are too short, or they cover too few of its strands"
         )
 
-    def _mixture(self, pool: Pool, rivals: Sequence[Sighting]) -> str:
-        names = [_sized(pool.layout), *(_sized(each.layout) for each in rivals)]
+    def _mixture(self, pool: Pool, competing: Sequence[Sighting]) -> str:
+        names = [_sized(pool.layout), *(_sized(each.layout) for each in competing)]
         advice = "Give the primers of the one to decode, or decode each from its own reads"
         if self._given:
             advice = "The primers do not tell them apart, so decode each from its own reads"
         return (
-            f"the reads are of {'two' if len(rivals) == 1 else 'several'} pools, mixed "
+            f"the reads are of {'two' if len(competing) == 1 else 'several'} pools, mixed "
             f"({_listed(names)}). {advice}"
         )
 
