@@ -59,6 +59,8 @@ BENCH_PYTEST := $(BIN)/python -m pytest -q --benchmark-quiet $(BENCH_FILES)
 BENCH_SWEEP := $(BIN)/python -m benchmarks.sweep $(if $(ONLY),--only $(filter-out %.py,$(ONLY)))
 
 bench: $(call ready,extras test bench) native
+	@# As an install does, so that no timed command compiles Python as it starts.
+	$(BIN)/python -m compileall -q setcode
 	$(if $(strip $(BENCH_FILES)),$(BENCH_PYTEST) --targets-json=benchmarks/results/targets.json)
 	$(BENCH_SWEEP)
 

@@ -76,24 +76,36 @@ def decode(cluster, folder, name):
     return spent | {"cluster": cpu() - before, "workers": workers}
 
 
+def decode_on(workers, folder, home):
+    """On a cluster of its own, since an idle one takes time from the other's workers."""
+    with Cluster(home) as cluster:
+        cluster.add_workers(workers)
+        small, large = (decode(cluster, folder, name) for name in ("small", "large"))
+    return large | {"small": small}
+
+
+@needs_linux
+def test_encoding(report, folder, tmp_path):
+    with Cluster(tmp_path) as cluster:
+        cluster.add_workers(1)
+        with pool.connect(cluster.address, quiet=True) as executor:
+            options = {"executor": executor, "shared_files": True, "force": True}
+            encode = partial(pool.encode_file, folder / "large", folder / "part-*.fasta", **options)
+            report("cluster: encode 20 MB on one worker", best_seconds(encode, 2), "s")
+
+
 @needs_linux
 def test_shared_files(report, quick, folder, tmp_path_factory):
     if (os.cpu_count() or 1) < 2:
         pytest.skip("needs two cores")
-    with Cluster(tmp_path_factory.mktemp("a")) as one, Cluster(tmp_path_factory.mktemp("b")) as two:
-        one.add_workers(1)
-        two.add_workers(2)
-        with pool.connect(one.address, quiet=True) as executor:
-            options = {"executor": executor, "shared_files": True, "force": True}
-            encode = partial(pool.encode_file, folder / "large", folder / "part-*.fasta", **options)
-            report("cluster: encode 20 MB on one worker", best_seconds(encode, 2), "s")
-        _, small = (decode(cluster, folder, "small") for cluster in (one, two))
-        rounds = [
-            [decode(c, folder, "large") for c in (one, two)] for _ in range(1 if quick else 3)
-        ]
+    rounds = [
+        [decode_on(workers, folder, tmp_path_factory.mktemp("home")) for workers in (1, 2)]
+        for _ in range(1 if quick else 5)
+    ]
     alone, paired = (
         min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds, strict=True)
     )
+    small = paired["small"]
     what = "cluster: decode 20 MB"
     share = paired["cpu"] / (paired["cpu"] + paired["cluster"])
     report(f"{what}, the caller's share of the CPU time", 100 * share, "%", at_most=5)

@@ -14,7 +14,7 @@ NOT_WHOLE_BYTES = (
     "the nearest codeword holds more than whole bytes; if it came from encode_bits, use decode_bits"
 )
 
-_SCAN_WORDS = 1 << 12
+_SCAN_WORDS = 1 << 14
 
 
 def mark_end(message: U64, size: int) -> None:
@@ -25,7 +25,7 @@ def mark_end(message: U64, size: int) -> None:
 def unpadded_size(message: U64) -> int:
     """The bytes before the padding of a bit string; DecodeError if it has none."""
     stop = len(message)
-    while stop > _SCAN_WORDS and not message[stop - _SCAN_WORDS : stop].any():
+    while stop > _SCAN_WORDS and not message[stop - _SCAN_WORDS : stop].max():
         stop -= _SCAN_WORDS
     start = max(stop - _SCAN_WORDS, 0)
     tail = message[start:stop].astype(np.dtype(">u8")).tobytes().rstrip(b"\0")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from setcode.pool.decoder import bins
+from setcode.pool.decoder import bins, gather
 from setcode.pool.decoder.storage import PrivateStorage, shared_storage
 
 
@@ -38,3 +38,27 @@ def test_no_rows():
         writer = bins.BinWriter(range(1000), storage)
         writer.add(bins.in_block_order(np.empty(0, np.uint64), np.empty((0, 4), np.uint8)))
         assert list(drained(writer.finish(), range(1000))) == []
+
+
+def test_writers_share_their_memory(monkeypatch):
+    monkeypatch.setattr(bins, "MEMORY_BYTES", 50_000)
+    rows = np.random.default_rng(0).integers(256, size=(500, 12), dtype=np.uint8)
+    with PrivateStorage() as storage:
+        writers = [bins.BinWriter(range(1), storage) for _ in range(3)]
+        for _ in range(20):
+            for writer in writers:
+                writer.add(bins.in_block_order(np.zeros(500, np.uint64), rows))
+            bins.make_room(writers)
+            assert 0 < sum(writer.held_bytes for writer in writers) <= 50_000
+        for writer in writers:
+            ((_, _, contents),) = drained(writer.finish(), range(1))
+            assert np.array_equal(contents, np.tile(rows, (20, 1)))
+
+
+@pytest.mark.parametrize("most", [1, 2, 37, 99, 100, 101])
+@pytest.mark.parametrize("cuts", [[], [1], [99], [10, 11, 12, 70], range(1, 100)])
+def test_too_many_rows_are_sampled_evenly(monkeypatch, most, cuts):
+    rows, count = np.arange(200, dtype=np.uint8).reshape(100, 2), min(most, 100)
+    monkeypatch.setattr(gather, "NOISY_BYTES", 2 * most)
+    kept = gather._sampled(bins.Contents(0, 100, iter(np.split(rows, cuts))))
+    assert np.array_equal(kept, rows[np.arange(count) * 100 // count])

@@ -7,7 +7,7 @@ whoever passes the files from the writers to the readers holds next to nothing.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -66,7 +66,7 @@ class BinWriter:
         )
         self._file = storage.new_file()
         self._held: list[tuple[Entries, list[int]]] = []  # with where each bin starts
-        self._held_bytes = 0
+        self.held_bytes = 0
         self._runs: list[I64] = []  # where each bin starts in the file
         self._entry: np.dtype[np.void] = np.dtype([])
 
@@ -76,29 +76,33 @@ class BinWriter:
             return
         self._entry = entries.dtype
         self._held.append((entries, np.searchsorted(entries["block"], self._edges).tolist()))
-        self._held_bytes += max(entries.nbytes, _LEAST_BATCH_BYTES)
-        if self._held_bytes > MEMORY_BYTES:
-            self._write_run()
+        self.held_bytes += max(entries.nbytes, _LEAST_BATCH_BYTES)
+        make_room([self])
 
     def finish(self) -> list[BinFile]:
         """One file, or none if no row came."""
         if self._held:
-            self._write_run()
+            self.write_run()
         if not self._runs:
             return []
-        index = self._file.append(np.array(self._runs).T.tobytes())
+        index = self._file.append([np.array(self._runs).T.tobytes()])
         return [BinFile(self._file, self._entry, index, len(self._runs))]
 
-    def _write_run(self) -> None:
+    def write_run(self) -> None:
         size = self._entry.itemsize
         held = [(entries.view(np.uint8).data, starts) for entries, starts in self._held]
-        run = b"".join(
-            data[size * starts[number] : size * starts[number + 1]]
+        run = (
+            b"".join(data[size * at[number] : size * at[number + 1]] for data, at in held)
             for number in range(len(self._edges) - 1)
-            for data, starts in held
         )
         self._runs.append(self._file.append(run) + size * np.sum([s for _, s in held], axis=0))
-        self._held, self._held_bytes = [], 0
+        self._held, self.held_bytes = [], 0
+
+
+def make_room(writers: Collection[BinWriter]) -> None:
+    """Keeps what they hold together within `MEMORY_BYTES`."""
+    while sum(writer.held_bytes for writer in writers) > MEMORY_BYTES:
+        max(writers, key=lambda writer: writer.held_bytes).write_run()
 
 
 class Contents(NamedTuple):

@@ -1,13 +1,14 @@
 """From bins to what one block's decoder is given, in bounded memory however deep the reads are."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
 from setcode._types import U8
 from setcode.pool.decoder.bins import BinFile, Contents, bin_ranges, drain
 from setcode.pool.decoder.consensus import Found
-from setcode.pool.format.layout import Layout
+from setcode.pool.format.layout import Layout, divide_up
 
 # Exact reads beyond this are merged with their copies, and noisy reads are sampled evenly.
 EXACT_BYTES = 1 << 24
@@ -55,15 +56,16 @@ def _merged(contents: Contents, found: Found) -> Found:
 
 
 def _sampled(contents: Contents) -> U8:
-    kept, start, wanted = [], 0, None
-    for piece in contents.pieces:
-        most = NOISY_BYTES // piece[0].nbytes
-        if contents.rows <= most:
-            kept.append(piece)
-            continue
-        if wanted is None:
-            wanted = np.arange(most) * contents.rows // most
-        low, high = np.searchsorted(wanted, (start, start + len(piece)))
-        kept.append(piece[wanted[low:high] - start])
-        start += len(piece)
-    return np.concatenate(kept)
+    """Filled piece by piece, so that a block's records are in memory once."""
+    first = next(contents.pieces)
+    count = min(contents.rows, NOISY_BYTES // first[0].nbytes)
+    kept, filled, start = np.empty((count, first.shape[1]), np.uint8), 0, 0
+    for piece in chain([first], contents.pieces):
+        # Row i of the sample is row i * rows // count of the whole.
+        stop = divide_up((start + len(piece)) * count, contents.rows)
+        if count == contents.rows:
+            kept[filled:stop] = piece
+        else:
+            kept[filled:stop] = piece[np.arange(filled, stop) * contents.rows // count - start]
+        filled, start = stop, start + len(piece)
+    return kept

@@ -15,12 +15,12 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 from setcode.errors import DecodeError
 from setcode.pool.decoder.assemble import assemble
-from setcode.pool.decoder.bins import BinFile, BinWriter, Entries, bin_ranges
+from setcode.pool.decoder.bins import BinFile, BinWriter, Entries, bin_ranges, make_room
 from setcode.pool.decoder.blocks import DecodedBlock, decode_block
 from setcode.pool.decoder.demultiplex import Demultiplexed, Tally, demultiplex, diagnose
 from setcode.pool.decoder.gather import gather_blocks, gather_rows
@@ -97,6 +97,7 @@ def _bin(pool: Pool, results: Iterable[Binned | Demultiplexed], storage: Storage
         for kind, writer in writers.items():
             add = getattr(total, kind).extend if isinstance(result, Binned) else writer.add
             add(getattr(result, kind))
+        make_room(writers.values())
     for kind, writer in writers.items():
         getattr(total, kind).extend(writer.finish())
     return total
@@ -168,9 +169,9 @@ def _decode_in_place(
     """The data of a block that was decoded is in the file, and is empty in the result."""
     layout, blocks = plan.layout, []
     with open(path, "r+b") as file:
-        for each in gather_blocks(*plan[:3], wanted):
+        # No name holds a block's reads while the next block's are gathered.
+        for block in starmap(partial(decode_block, layout), gather_blocks(*plan[:3], wanted)):
             storage.check_wanted()
-            block = decode_block(layout, *each)
             blocks.append(block if block.data is None else block._replace(data=b""))
             if block.data is not None:
                 file.seek(block.number * layout.block_bytes)

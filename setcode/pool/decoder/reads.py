@@ -66,7 +66,7 @@ class _Stream:
         yield from self._storage.read(self._kept[:])
         for text in self._texts:
             if keep:
-                self._kept.append((self._storage.append(text), len(text)))
+                self._kept.append((self._storage.append([text]), len(text)))
             yield text
 
 

@@ -10,7 +10,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from setcode.errors import ParameterError
 from setcode.io.errors import attempt
@@ -45,11 +45,12 @@ class PrivateStorage(AbstractContextManager["PrivateStorage"]):
         if self._file.closed:
             raise ValueError("the decoding has ended")
 
-    def append(self, data: Any) -> int:
-        """Returns where it starts."""
+    def append(self, pieces: Iterable[bytes]) -> int:
+        """Writes them end to end, and returns where they start."""
         with self._lock:
             start = self._file.seek(0, os.SEEK_END)
-            self._file.write(data)
+            for piece in pieces:
+                self._file.write(piece)
             return start
 
     def read(self, extents: Extents) -> Iterator[bytes]:
@@ -66,10 +67,10 @@ class SharedFile:
 
     path: str
 
-    def append(self, data: Any) -> int:
+    def append(self, pieces: Iterable[bytes]) -> int:
         with _reported(os.path.dirname(self.path)), open(self.path, "ab") as file:
             start = file.tell()
-            file.write(data)
+            file.writelines(pieces)
         return start
 
     def read(self, extents: Extents) -> Iterator[bytes]:

@@ -1,6 +1,5 @@
 """`connect`: a Dask cluster as an executor, or a quick and clear refusal."""
 
-import asyncio
 import logging
 import threading
 import warnings
@@ -84,6 +83,8 @@ def _client(distributed: Any, address: str) -> Any:
             address, timeout=CONNECT_SECONDS, connection_args=security
         ) as rpc:
             return await rpc.versions()
+
+    import asyncio  # a tenth of the start-up of a command that needs no cluster
 
     # A scheduler of another version may hang up on a client, but it answers this.
     theirs = _in_time(address, lambda: asyncio.run(versions()))

@@ -1,6 +1,5 @@
 """Tells a Dask cluster that cannot make progress from one that is only slow or busy."""
 
-import asyncio
 from typing import Any, NamedTuple
 
 ANSWER_SECONDS = 5
@@ -14,6 +13,8 @@ class Health(NamedTuple):
 
 async def examine(client: Any) -> Health:
     """On the client's event loop. It takes at most twice `ANSWER_SECONDS`."""
+    import asyncio  # slow to load, and only a cluster needs it
+
     try:
         workers = (await asyncio.wait_for(client.scheduler.identity(), ANSWER_SECONDS))["workers"]
     except Exception:  # each transport has errors of its own
@@ -35,6 +36,8 @@ async def examine(client: Any) -> Health:
 
 
 async def _answers(client: Any, worker: str) -> bool:
+    import asyncio
+
     ping = client.scheduler.broadcast(msg={"op": "ping"}, workers=[worker])
     try:
         await asyncio.wait_for(ping, ANSWER_SECONDS)
