@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 
@@ -62,3 +64,22 @@ def test_too_many_rows_are_sampled_evenly(monkeypatch, most, cuts):
     monkeypatch.setattr(gather, "NOISY_BYTES", 2 * most)
     kept = gather._sampled(bins.Contents(0, 100, iter(np.split(rows, cuts))))
     assert np.array_equal(kept, rows[np.arange(count) * 100 // count])
+
+
+@pytest.mark.parametrize("megabytes", [1, 8])
+def test_a_bin_of_several_blocks_is_never_held_whole(monkeypatch, megabytes):
+    monkeypatch.setattr(bins, "MEMORY_BYTES", 1 << 18)
+    blocks, rows = np.arange(256, dtype=np.uint64) % 4, np.zeros((256, 248), np.uint8)
+    with PrivateStorage() as storage:
+        writer = bins.BinWriter(range(1024), storage)
+        for _ in range(16 * megabytes - 1):
+            writer.add(bins.in_block_order(blocks, rows))
+        files = writer.finish()
+        tracemalloc.start()
+        try:
+            count = sum(sum(map(len, each.pieces)) for each in bins.drain(files, 0, range(4)))
+            _, peak = tracemalloc.get_traced_memory()
+        finally:
+            tracemalloc.stop()
+    assert count == 256 * (16 * megabytes - 1)
+    assert peak < 1 << 20

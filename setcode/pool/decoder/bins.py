@@ -7,7 +7,7 @@ whoever passes the files from the writers to the readers holds next to nothing.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -20,6 +20,7 @@ from setcode.pool.format.layout import divide_up
 
 MEMORY_BYTES = 1 << 23
 BIN_COUNT = 256
+_BATCHES_IN_MEMORY = 8  # sorting one makes three more copies
 _LEAST_BATCH_BYTES = 1 << 12  # what it takes to keep track of one
 
 Entries: TypeAlias = NDArray[np.void]
@@ -119,19 +120,31 @@ def drain(files: Sequence[BinFile], number: int, blocks: range) -> Iterator[Cont
     if not found:
         return
     entry, size = files[0].entry, sum(size for _, extents in found for _, size in extents)
-    pieces = (np.frombuffer(data, entry) for each, at in found for data in each.file.read(at))
+    data = (each for file, at in found for each in file.file.read(at))
     if len(blocks) == 1:
-        yield Contents(blocks[0], size // entry.itemsize, (piece["row"] for piece in pieces))
-    elif size <= 4 * MEMORY_BYTES:
-        yield from _split(np.concatenate(list(pieces)))
+        pieces = (np.frombuffer(each, entry)["row"] for each in data)
+        yield Contents(blocks[0], size // entry.itemsize, pieces)
+    elif size <= MEMORY_BYTES // _BATCHES_IN_MEMORY:
+        yield from _split(np.frombuffer(b"".join(data), entry))
     else:
-        with PrivateStorage() as storage:
+        with PrivateStorage(on_disk=True) as storage:
             writer = BinWriter(blocks, storage)
-            for piece in pieces:
-                writer.add(in_block_order(piece["block"], piece["row"]))
+            for batch in _batches(data):
+                entries = np.frombuffer(batch, entry)
+                writer.add(in_block_order(entries["block"], entries["row"]))
             narrower = writer.finish()
             for each in enumerate(bin_ranges(blocks)):
                 yield from drain(narrower, *each)
+
+
+def _batches(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    held, size = [], 0
+    for piece in pieces:
+        held.append(piece)
+        if (size := size + len(piece)) >= MEMORY_BYTES // _BATCHES_IN_MEMORY:
+            yield b"".join(held)
+            held, size = [], 0
+    yield b"".join(held)
 
 
 def _split(entries: Entries) -> Iterator[Contents]:

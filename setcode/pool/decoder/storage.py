@@ -25,9 +25,9 @@ MEMORY_BYTES = 1 << 24
 class PrivateStorage(AbstractContextManager["PrivateStorage"]):
     """All of its files are one, which threads may share, and which cannot be left behind."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, on_disk: bool = False) -> None:
         self._cleanup, self._lock = ExitStack(), threading.Lock()
-        self._file = self._cleanup.enter_context(Scratch(MEMORY_BYTES))
+        self._file = self._cleanup.enter_context(Scratch() if on_disk else Scratch(MEMORY_BYTES))
 
     def __exit__(self, *exception: object) -> None:
         with self._lock:
