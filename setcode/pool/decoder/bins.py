@@ -129,22 +129,23 @@ def drain(files: Sequence[BinFile], number: int, blocks: range) -> Iterator[Cont
     else:
         with PrivateStorage(on_disk=True) as storage:
             writer = BinWriter(blocks, storage)
-            for batch in _batches(data):
-                entries = np.frombuffer(batch, entry)
-                writer.add(in_block_order(entries["block"], entries["row"]))
+            for batch in _batches(data, entry):
+                writer.add(in_block_order(batch["block"], batch["row"]))
             narrower = writer.finish()
             for each in enumerate(bin_ranges(blocks)):
                 yield from drain(narrower, *each)
 
 
-def _batches(pieces: Iterable[bytes]) -> Iterator[bytes]:
-    held, size = [], 0
-    for piece in pieces:
-        held.append(piece)
-        if (size := size + len(piece)) >= MEMORY_BYTES // _BATCHES_IN_MEMORY:
-            yield b"".join(held)
-            held, size = [], 0
-    yield b"".join(held)
+def _batches(pieces: Iterable[bytes], entry: np.dtype[np.void]) -> Iterator[Entries]:
+    """The same entries, in even batches. Each lasts only until the next is asked for."""
+    batch = np.empty(divide_up(MEMORY_BYTES // _BATCHES_IN_MEMORY, entry.itemsize), entry)
+    room, filled = batch.view(np.uint8).data, 0
+    for piece in (memoryview(each) for each in pieces):
+        while count := min(len(piece), len(room) - filled):
+            room[filled : filled + count], piece = piece[:count], piece[count:]
+            if not (filled := (filled + count) % len(room)):
+                yield batch
+    yield batch[: filled // entry.itemsize]
 
 
 def _split(entries: Entries) -> Iterator[Contents]:
