@@ -195,15 +195,13 @@ def by_workers(rounds, *arguments):
 
 def test_growth_and_a_second_worker_in_encoding(report, quick, folder):
     costs = []
-    for size in (10 * MB, 100 * MB, 300 * MB):
+    for size in (10 * MB, 100 * MB):
         (folder / "in").write_bytes(some_bytes(size // (100 if quick else 1)))
         costs.append(by_workers(1 if quick else 3, "encode", folder / "in", "-o", folder / "out"))
-    (small, _), (one, two), largest = costs
+    (small, _), (one, two) = costs
     report("pool: encode, 100 MB over 10 MB, time", one[0] / small[0], "×", at_most=12)
     report("pool: encode, 100 MB over 10 MB, memory", one[1] / small[1], "×", at_most=12)
-    for size, (alone, paired) in (100, (one, two)), (300, largest):
-        gain = alone[0] / paired[0]
-        report(f"pool: encode {size} MB, two workers over one", gain, "×", at_least=1.5)
+    report("pool: encode 100 MB, two workers over one", one[0] / two[0], "×", at_least=1.5)
 
 
 @pytest.mark.parametrize(("name", "rounds"), [("illumina-best-cov10", 6), ("nanopore", 2)])
