@@ -82,6 +82,15 @@ static inline void append_body(sc_numbering shape, const uint64_t *restrict row,
         write_word(bytes + 8 * left, from[left - 1] << next % 64);
 }
 
+/* Rows lie in the order in which they came, so each is a cache miss. Forced inline, since GCC takes
+ * a function that only prefetches for one with no effect. */
+static inline __attribute__((always_inline)) void prefetch_row(sc_ordered_rows rows, size_t words,
+                                                               size_t r) {
+    if (rows.source[r] != SC_MISSING_ROW)
+        for (size_t w = 0; w < sc_min(words + LINE_WORDS - 1, AHEAD_WORDS / 4); w += LINE_WORDS)
+            __builtin_prefetch(rows.received + rows.source[r] * words + sc_min(w, words - 1));
+}
+
 SC_BIT_TWIDDLING sc_status sc_join_bodies(sc_numbering shape, sc_ordered_rows rows, size_t first,
                                           size_t stop, uint8_t *message, size_t size) {
     size_t words = sc_row_words(shape), reach = shape.body_bits / 8 + 2 * OVERRUN;
@@ -96,10 +105,8 @@ SC_BIT_TWIDDLING sc_status sc_join_bodies(sc_numbering shape, sc_ordered_rows ro
             rows.restored += words;
         else
             row = rows.received + rows.source[r] * words;
-        if (r + ahead < stop && rows.source[r + ahead] != SC_MISSING_ROW)
-            for (size_t w = 0; w < sc_min(words + LINE_WORDS - 1, AHEAD_WORDS / 4); w += LINE_WORDS)
-                __builtin_prefetch(rows.received + rows.source[r + ahead] * words +
-                                   sc_min(w, words - 1));
+        if (r + ahead < stop)
+            prefetch_row(rows, words, r + ahead);
         if (byte + reach <= size) {
             append_body(shape, row, at % 8, message + byte);
         } else {
@@ -115,8 +122,10 @@ SC_BIT_TWIDDLING sc_status sc_join_bodies(sc_numbering shape, sc_ordered_rows ro
 }
 
 size_t sc_trimmed_bits(sc_numbering shape, sc_ordered_rows rows, size_t stop, size_t least) {
-    size_t words = sc_row_words(shape);
+    size_t words = sc_row_words(shape), ahead = AHEAD_WORDS / words + 1;
     for (size_t r = stop; r * shape.body_bits > least;) {
+        if (r > ahead)
+            prefetch_row(rows, words, r - 1 - ahead);
         const uint64_t *row = rows.source[--r] == SC_MISSING_ROW
                                   ? rows.restored -= words
                                   : rows.received + rows.source[r] * words;

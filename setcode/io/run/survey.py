@@ -45,7 +45,9 @@ class Survey:
 
     @property
     def holds_mates(self) -> bool:
-        return self.can_pair and (len(self.sides) > 1 or len(np.unique(self.keys)) < len(self.keys))
+        return self.can_pair and (
+            len(self.sides) > 1 or _count_distinct(self.keys) < len(self.keys)
+        )
 
     @property
     def may_be_first_half(self) -> bool:
@@ -83,7 +85,7 @@ def survey(reader: Reader) -> Survey:
         return found
     keys, sides = _long_reads(named)
     # An ending such as "_1" is a mate mark only if all have one, and the rest tells them apart.
-    any_suffix = bool(np.all(sides)) and _are_distinct(keys) and len(np.unique(keys)) > 1
+    any_suffix = bool(np.all(sides)) and _are_distinct(keys) and _count_distinct(keys) > 1
     if not any_suffix:
         keys, sides = _long_reads(reader.sample(Naming(0, False), Findings("")))
     if not _are_distinct(keys):
@@ -96,8 +98,12 @@ def _long_reads(named: bytes) -> tuple[U64, U64]:
     return keys[lengths >= SHORTEST_MATE], sides[lengths >= SHORTEST_MATE]
 
 
+def _count_distinct(keys: U64) -> int:
+    return len(set(keys.tolist()))  # np.unique would load numpy.ma, which takes longer
+
+
 def _are_distinct(keys: U64) -> bool:
-    return _MOST_READS_OF_A_NAME * len(np.unique(keys)) >= len(keys)
+    return _MOST_READS_OF_A_NAME * _count_distinct(keys) >= len(keys)
 
 
 def _common(sides: U64) -> frozenset[int]:
