@@ -213,6 +213,7 @@ def _shares(layout: Layout, wanted: range, workers: Workers) -> Iterator[tuple[r
     """The wanted blocks in a range for each task. No bin is cut, so none is read twice."""
     starts = [each.start for each in bin_ranges(range(layout.blocks)) if each.start > wanted.start]
     edges = [wanted.start, *starts, wanted.stop]
-    count = min(workers.count_tasks(), len(edges) - 1)
+    # Half as many as read the files: blocks take less time, and differ less in it.
+    count = min(workers.count_tasks() // 2, len(edges) - 1)
     cuts = (edges[i * (len(edges) - 1) // count] for i in range(count + 1))
     return ((range(*pair),) for pair in pairwise(cuts))
