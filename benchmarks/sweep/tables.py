@@ -47,11 +47,13 @@ def machines(ran_on):
         [
             *key,
             max(ran_on[name]["load"] for name in names),
+            f"{max(ran_on[name]['stolen'] for name in names):.0%}",
             ", ".join(names) if len(groups) > 1 else "all",
         ]
         for key, names in groups.items()
     )
-    return markdown(["CPU", "Cores", "CPU path", "Software", "Highest load", "Results"], rows)
+    heads = ["CPU", "Cores", "CPU path", "Software", "Highest load", "Time stolen", "Results"]
+    return markdown(heads, rows)
 
 
 def targets(files):
