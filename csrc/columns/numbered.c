@@ -84,8 +84,7 @@ static inline void append_body(sc_numbering shape, const uint64_t *restrict row,
 
 /* Rows lie in the order in which they came, so each is a cache miss. Forced inline, since GCC takes
  * a function that only prefetches for one with no effect. */
-static inline __attribute__((always_inline)) void prefetch_row(sc_ordered_rows rows, size_t words,
-                                                               size_t r) {
+SC_INLINE void prefetch_row(sc_ordered_rows rows, size_t words, size_t r) {
     if (rows.source[r] != SC_MISSING_ROW)
         for (size_t w = 0; w < sc_min(words + LINE_WORDS - 1, AHEAD_WORDS / 4); w += LINE_WORDS)
             __builtin_prefetch(rows.received + rows.source[r] * words + sc_min(w, words - 1));
