@@ -11,8 +11,6 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from typing import IO
 
-import numpy as np
-
 from setcode.io.reader import open_file
 from setcode.io.run.files import File
 from setcode.io.text.compression import GZIP
@@ -130,7 +128,8 @@ def _could_be_mates_in_order(files: Sequence[File]) -> bool:
 
 
 def _share_names(one: File, two: File) -> bool:
-    return bool(np.isin(one.survey.keys, two.survey.keys).any())
+    # np.isin would load numpy.ma, which takes longer.
+    return not set(one.survey.keys.tolist()).isdisjoint(two.survey.keys.tolist())
 
 
 def _are_in_step_without_names(one: File, two: File) -> bool:
