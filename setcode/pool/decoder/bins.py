@@ -121,30 +121,34 @@ def drain(files: Sequence[BinFile], number: int, blocks: range) -> Iterator[Cont
         return
     entry, size = files[0].entry, sum(size for _, extents in found for _, size in extents)
     data = (each for file, at in found for each in file.file.read(at))
+    batch_bytes = MEMORY_BYTES // _BATCHES_IN_MEMORY
     if len(blocks) == 1:
         pieces = (np.frombuffer(each, entry)["row"] for each in data)
         yield Contents(blocks[0], size // entry.itemsize, pieces)
-    elif size <= MEMORY_BYTES // _BATCHES_IN_MEMORY:
+    elif size <= batch_bytes:
         yield from _split(np.frombuffer(b"".join(data), entry))
     else:
         with PrivateStorage(on_disk=True) as storage:
             writer = BinWriter(blocks, storage)
-            for batch in _batches(data, entry):
+            for batch in _batches(data, entry, divide_up(batch_bytes, entry.itemsize)):
                 writer.add(in_block_order(batch["block"], batch["row"]))
             narrower = writer.finish()
             for each in enumerate(bin_ranges(blocks)):
                 yield from drain(narrower, *each)
 
 
-def _batches(pieces: Iterable[bytes], entry: np.dtype[np.void]) -> Iterator[Entries]:
-    """The same entries, in even batches. Each lasts only until the next is asked for."""
-    batch = np.empty(divide_up(MEMORY_BYTES // _BATCHES_IN_MEMORY, entry.itemsize), entry)
-    room, filled = batch.view(np.uint8).data, 0
-    for piece in (memoryview(each) for each in pieces):
-        while count := min(len(piece), len(room) - filled):
-            room[filled : filled + count], piece = piece[:count], piece[count:]
-            if not (filled := (filled + count) % len(room)):
-                yield batch
+def _batches(pieces: Iterable[bytes], entry: np.dtype[np.void], count: int) -> Iterator[Entries]:
+    """The same entries, `count` at a time. A batch lasts only until the next is asked for."""
+    batch, filled = np.empty(count, entry), 0
+    room = batch.view(np.uint8).data
+    for piece in pieces:
+        rest = memoryview(piece)
+        while len(rest) >= (free := len(room) - filled):
+            room[filled:] = rest[:free]
+            yield batch
+            rest, filled = rest[free:], 0
+        room[filled : filled + len(rest)] = rest
+        filled += len(rest)
     yield batch[: filled // entry.itemsize]
 
 
